@@ -1,0 +1,1 @@
+"""The language: expressions, variables, connectors and components, and their structural analysis."""

@@ -1,0 +1,1 @@
+"""Acausal modelling, simulation and optimal control, with a marine component library."""
