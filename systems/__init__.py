@@ -13,7 +13,7 @@ from typing import Any
 
 from ..case import Case, CaseError
 from ..case.reading import read_document, validate, with_changes
-from ..equations.errors import listing, suggestion
+from ..equations.errors import suggestion
 from ..outcome import Outcome
 
 __all__ = ["load_case", "run_case"]
@@ -34,12 +34,15 @@ def run_case(case: Case) -> Outcome:
 
 def case_from(document: Mapping[str, Any], folder: Path) -> Case:
     """Validate the content of a case file whose paths are relative to `folder`."""
+    return validate(schema_of(document), document, folder)
+
+
+def schema_of(document: Mapping[str, Any]) -> type[Case]:
     if "system" not in document:
-        raise CaseError(
-            "system", f'missing. Begin the case with system = "NAME", one of {listing(system_names(), 99)}.'
-        )
+        names = ", ".join(system_names())
+        raise CaseError("system", f'missing. Begin the case with system = "NAME", where NAME is one of {names}.')
     schema: type[Case] = find_system(document["system"]).Case
-    return validate(schema, document, folder)
+    return schema
 
 
 def system_names() -> list[str]:

@@ -49,7 +49,7 @@ class Water(Section):
     """The water that the vessel floats in."""
 
     density: float = quantity("kg/m^3", "Density of the water", default=1025, min="500 kg/m^3", max="2000 kg/m^3")
-    gravity: float = quantity("m/s^2", "Acceleration of gravity", default=9.81, above=0)
+    gravity: float = quantity("m/s^2", "Acceleration of gravity", default=9.80665, above=0)
 
 
 class Case(Section):

@@ -1,0 +1,1 @@
+"""Sweeps: many runs over a grid or random samples, on any executor, into one table."""

@@ -1,0 +1,91 @@
+"""Getting a task to worker processes once, and the pool of local ones."""
+
+import contextlib
+import functools
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from typing import Any
+
+from .points import Point
+from .rows import Row, Task, run_point
+
+Batch = tuple[list[Row], float]
+Submit = Callable[[list[Point]], "Future[Batch]"]
+
+_installed: "list[Parcel]" = []
+
+
+class Parcel:
+    """A task on its way to workers. It is packed once, and each process unpacks it once, however often it is sent."""
+
+    def __init__(self, task: Task) -> None:
+        self._task = task
+        self._lock = threading.Lock()
+
+    def run(self, points: list[Point]) -> Batch:
+        """The rows of some points, and the seconds that they took."""
+        with self._lock:  # threads share the task's model, and CasADi's symbols are not safe to share
+            start = time.perf_counter()
+            return [run_point(self._task, point) for point in points], time.perf_counter() - start
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpack, (self._packed,)
+
+    @functools.cached_property
+    def _packed(self) -> bytes:
+        import cloudpickle  # type: ignore[import-untyped]
+
+        return bytes(cloudpickle.dumps(self._task))
+
+
+def run_parcel(parcel: Parcel, points: list[Point]) -> Batch:
+    return parcel.run(points)
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextlib.contextmanager
+def local_pool(parcel: Parcel, workers: int) -> Iterator[Submit]:
+    """Processes on this machine that hold the task. They end with the block, even in the middle of a run."""
+    # A forked worker starts at once with the built model. Other platforms cannot fork safely.
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    pool = ProcessPoolExecutor(workers, context, initializer=_start_worker, initargs=(parcel,))
+    try:
+        yield functools.partial(pool.submit, _run_installed)
+    except BaseException:
+        for process in list(pool._processes.values()):  # the public way arrives with Python 3.14
+            process.kill()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@functools.lru_cache(maxsize=2)
+def _unpack(packed: bytes) -> Parcel:
+    import pickle
+
+    return Parcel(pickle.loads(packed))
+
+
+def _start_worker(parcel: Parcel) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    _installed.append(parcel)
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _run_installed(points: list[Point]) -> Batch:
+    return _installed[-1].run(points)
