@@ -2,10 +2,7 @@
 
 import functools
 import math
-from typing import TYPE_CHECKING, Any, NamedTuple
-
-if TYPE_CHECKING:
-    import pint
+from typing import Any, NamedTuple
 
 Dimension = tuple[float, ...]
 
@@ -138,7 +135,7 @@ def from_pint(name: str) -> Unit | None:
 
 
 @functools.cache
-def _registry() -> "pint.UnitRegistry[Any]":
+def _registry() -> Any:
     import pint
 
     return pint.UnitRegistry()

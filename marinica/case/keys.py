@@ -1,5 +1,6 @@
 """Declaring the keys of a case, and reading their values into SI."""
 
+import contextlib
 import math
 import operator
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from typing import Any
 import pydantic
 from pydantic.fields import FieldInfo
 
-from ..equations.units import to_si
+from ..equations.units import UnitError, to_si
 from ..files.limits import LIST_ITEMS, Limit
 from .errors import CaseError
 
@@ -39,7 +40,10 @@ class Rule:
             return [self._item(index, item) for index, item in enumerate(value)]
         if isinstance(self.unit, str) and isinstance(value, int | float | str):
             return self._bounded(_in_si(value, self.unit), value)
-        return self._bounded(value, value) if isinstance(value, int | float) else value
+        if self.bounds and isinstance(value, int | float | str):
+            with contextlib.suppress(UnitError):  # what is not a number is refused for its type
+                self._bounded(to_si(value, "1") if isinstance(value, str) else value, value)
+        return value
 
     def range_text(self) -> str:
         return " and ".join(f"{relation} {bound}" for relation, bound in self.bounds)

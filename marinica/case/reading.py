@@ -140,6 +140,8 @@ def _problem(details: ErrorDetails, document: Mapping[str, Any]) -> CaseError:
         return CaseError(key, str(cause))
     if kind == "missing":
         return CaseError(key, "missing, and it has no default")
+    if kind == "list_type" and isinstance(given, dict):
+        return CaseError(key, f"this is a list of sections: head each one [[{key}]]")
     if kind == "too_long":
         return CaseError(key, f"takes {context['max_length']} values, not {context['actual_length']}")
     expected = context.get("expected") or _EXPECTED.get(kind.split("_")[0])

@@ -4,16 +4,17 @@ import shlex
 from pathlib import Path
 
 from ..case.listing import input_files
+from ..case.reading import read_document
 from ..equations.errors import suggestion
 from ..files import InputError, atomic_path
 from ..systems import example_cases, load_case
 
 
 def example_list() -> str:
-    """Each example with the comment on its first line."""
+    """Each example with its title, or else the comment on its first line."""
     examples = example_cases()
     width = max(map(len, examples), default=0)
-    lines = [f"  {name:{width}}  {_first_comment(path)}".rstrip() for name, path in examples.items()]
+    lines = [f"  {name:{width}}  {_subject(path)}".rstrip() for name, path in examples.items()]
     return "\n".join(["Write one of these examples with: marinica new NAME", "", *lines])
 
 
@@ -37,6 +38,6 @@ def write_example(name: str, file: Path | None) -> str:
     return f"Wrote {', '.join(map(str, files))}. Edit it, then: marinica run {shlex.quote(target.as_posix())}"
 
 
-def _first_comment(path: Path) -> str:
+def _subject(path: Path) -> str:
     line = path.read_text(encoding="utf-8").partition("\n")[0]
-    return line.lstrip("# ") if line.startswith("#") else ""
+    return str(read_document(path).get("title", line.lstrip("# ") if line.startswith("#") else ""))

@@ -1,5 +1,6 @@
 """What the command prints about a case and its run."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from ..case import Case
 from ..case.listing import entries
 from ..outcome import Outcome
-from ..report.wording import check_row, entry_text, result_row, verdict
+from ..report.wording import brief_results, check_row, entry_text, result_row, verdict
 
 _MOST_RESULTS = 12
 _WIDTH = 110
@@ -15,7 +16,7 @@ _WIDTH = 110
 
 def run_summary(case: Case, outcome: Outcome) -> str:
     """The verdict, the main results and the findings."""
-    keys = [key for key in outcome.headline if key in outcome.results] or list(outcome.results)[:_MOST_RESULTS]
+    keys = [key for key in outcome.headline if key in outcome.results] or brief_results(outcome)[:_MOST_RESULTS]
     results = [result_row(key, outcome.results[key]) for key in keys]
     parts = [
         case.title or outcome.title,
@@ -44,4 +45,4 @@ def _aligned(table: Iterable[Sequence[str]]) -> str:
 
 def _printable(text: str) -> str:
     """A title from a case file cannot send control codes to the terminal."""
-    return "".join(character if character.isprintable() or character == "\n" else " " for character in text)
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)

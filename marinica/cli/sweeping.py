@@ -18,6 +18,7 @@ from ..case.keys import Rule, rule_of
 from ..case.listing import declaration, input_files
 from ..case.reading import parse_value
 from ..files import InputError, limits, read_bytes, write_csv
+from ..outcome import plain
 from ..solvers.sweep.points import Point, make_points
 from ..solvers.sweep.rows import Row, as_columns
 from ..solvers.sweep.study import run_study
@@ -86,7 +87,9 @@ def executor_at(scheduler: str | None) -> Iterator[Executor | None]:
 def _results(case: OpenCase, point: Point) -> Mapping[str, Any]:
     outcome = run_case(case.validated(point))
     failed = "; ".join(check.name for check in outcome.checks if not check.passed)
-    return {**outcome.results, "limits_passed": outcome.passed, "limits_failed": failed}
+    # Lists take a column for each item, so they go last.
+    results = sorted(outcome.results.items(), key=lambda item: isinstance(plain(item[1]), list | dict))
+    return {"limits_passed": outcome.passed, "limits_failed": failed, **dict(results)}
 
 
 def _first_valid(case: OpenCase, points: list[Point]) -> Case:

@@ -94,7 +94,7 @@ def _is_full_heading(row: Row, width: int) -> bool:
 def _heads_a_grid(body: list[Row], above: list[Row], width: int, separator: str) -> bool:
     """Whether the first row is a corner cell followed by numbers that head the columns, such as waterlines."""
     top = body[0].cells
-    if len(body) < 2 or not all(map(is_number, top[1:])) or not is_number(body[-1].cells[0]):
+    if len(body) < 2 or not all(map(is_number, top[1:])) or not any(is_number(row.cells[0]) for row in body[-3:]):
         return False
     if separator == SPACES and len(top) == width - 1 > 1 and is_number(top[0]):
         return not any(_is_full_heading(row, width) for row in above[-1:])

@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import unicodedata
+import warnings
 from pathlib import Path
 
 from .errors import InputError
@@ -46,7 +47,7 @@ def decode(data: bytes, where: object) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{where}: the file is damaged: byte {error.start} is not valid {encoding}") from error
-        text = data.decode(_code_page(data), errors="replace")
+        text = data.decode(_code_page(data, where), errors="replace")
     text = text.rstrip("\x00\x1a")  # padding, and the end-of-file mark of DOS
     if "\x00" in text:
         raise InputError(f"{where}: this is not a text file")
@@ -65,9 +66,12 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _code_page(data: bytes) -> str:
-    # Western text has its accents and signs singly among ASCII; other alphabets fill whole words.
+def _code_page(data: bytes, where: object) -> str:
     lines = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE]
+    as_utf8 = lines.decode(errors="replace")
+    if 3 * as_utf8.count("\ufffd") < sum(not character.isascii() for character in as_utf8):
+        return "utf-8"  # with a stray byte or two
+    # Western text has its accents and signs singly among ASCII; other alphabets fill whole words.
     if not _FOREIGN_WORD.search(lines):
         return "cp1252"
     # A heading is too short for statistics, so Russian in Windows' own page is recognised by its vowels first.
@@ -78,4 +82,6 @@ def _code_page(data: bytes) -> str:
     import charset_normalizer
 
     match = charset_normalizer.from_bytes(lines, cp_isolation=_CODE_PAGES).best()
-    return match.encoding if match else "cp1251"
+    encoding = match.encoding if match else "cp1251"
+    warnings.warn(f"{where}: read as {encoding}. If its words look wrong, save it as UTF-8.", stacklevel=1)
+    return encoding

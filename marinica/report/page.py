@@ -13,7 +13,7 @@ import jinja2
 from ..case import Case
 from ..case.listing import entries
 from ..outcome import Outcome, Table
-from .wording import check_row, entry_text, result_row, value_text, verdict
+from .wording import brief_results, check_row, entry_text, result_row, value_text, verdict
 
 _MOST_ROWS = 200
 
@@ -36,7 +36,6 @@ def render_page(
     )
     encoded = [base64.b64encode(image).decode() for image in images]
     pictures = list(zip([*outcome.drawings, *outcome.plots], encoded, strict=True))
-    keys = dict.fromkeys([*(key for key in outcome.headline if key in outcome.results), *outcome.results])
     inputs = [entry for entry in entries(case, written) if entry.section or entry.name not in Case.model_fields]
     return environment.get_template("page.html").render(
         title=case.title or outcome.title,
@@ -46,7 +45,7 @@ def render_page(
         outcome=outcome,
         verdict=verdict(outcome.checks),
         checks=[check_row(check) for check in outcome.checks],
-        results=[result_row(key, outcome.results[key]) for key in keys],
+        results=[result_row(key, outcome.results[key]) for key in brief_results(outcome)],
         drawings=pictures[: len(outcome.drawings)],
         plots=pictures[len(outcome.drawings) :],
         tables=[(table, *_first_rows(table)) for table in outcome.tables],

@@ -14,7 +14,7 @@ from ..pictures import INK
 _COLOURS = ["#1f6aa5", "#e08a1e", "#2e8b6b", "#8a5fb0", "#6b7780", "#c2588c", "#56b4e9", "#9a7b2f"]
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
-    "axes.prop_cycle": matplotlib.cycler(color=_COLOURS),
+    "axes.prop_cycle": f"cycler(color={_COLOURS})",
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.axisbelow": True,

@@ -5,20 +5,49 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..case.listing import Entry
-from ..outcome import Check, plain
+from ..outcome import Check, Outcome, plain
 
 _UNIT_OF_SUFFIX = {
     **{name: name for name in ("m", "mm", "km", "s", "min", "h", "kg", "t", "rad", "deg", "bar", "rpm")},
     **{name.lower(): name for name in ("N", "kN", "MN", "Pa", "kPa", "MPa", "Hz", "V", "W", "kW", "J", "kJ", "MJ")},
-    **{"m2": "m²", "m3": "m³", "m4": "m⁴", "s2": "s²", "kg_m2": "kg·m²", "kg_m3": "kg/m³", "t_cm": "t/cm"},
-    **{"nm": "N·m", "knm": "kN·m", "mnm": "MN·m", "t_m": "t·m", "m_rad": "m·rad", "nm_rad": "N·m/rad"},
-    **{"n_m": "N/m", "kn_m": "kN/m", "n_m3": "N/m³", "n_s_m": "N·s/m", "m3_s": "m³/s", "m3_h": "m³/h"},
-    **{"m_s": "m/s", "mm_s": "mm/s", "m_s2": "m/s²", "m_min": "m/min", "knots": "knots", "per_s": "1/s"},
-    **{"deg_s": "deg/s", "deg_s2": "deg/s²", "deg_min": "deg/min", "rad_s": "rad/s", "rad_s2": "rad/s²"},
-    **{"percent": "%", "db": "dB", "kwh": "kWh"},
+    "m2": "m²",
+    "m3": "m³",
+    "m4": "m⁴",
+    "s2": "s²",
+    "kg_m2": "kg·m²",
+    "kg_m3": "kg/m³",
+    "t_cm": "t/cm",
+    "nm": "N·m",
+    "knm": "kN·m",
+    "mnm": "MN·m",
+    "t_m": "t·m",
+    "m_rad": "m·rad",
+    "nm_rad": "N·m/rad",
+    "n_m": "N/m",
+    "kn_m": "kN/m",
+    "n_m3": "N/m³",
+    "n_s_m": "N·s/m",
+    "m3_s": "m³/s",
+    "m3_h": "m³/h",
+    "m_s": "m/s",
+    "mm_s": "mm/s",
+    "m_s2": "m/s²",
+    "m_min": "m/min",
+    "knots": "knots",
+    "per_s": "1/s",
+    "deg_s": "deg/s",
+    "deg_s2": "deg/s²",
+    "deg_min": "deg/min",
+    "rad_s": "rad/s",
+    "rad_s2": "rad/s²",
+    "percent": "%",
+    "db": "dB",
+    "kwh": "kWh",
 }
 _CAPITALS = {"gm", "gz", "kg", "kb", "km", "bm", "gml", "gmt", "bml", "bmt", "kml", "kmt", "lcb", "lcf", "lcg", "vcb"}
 _CAPITALS |= {"tcb", "tcg", "tpc", "mct", "rms", "imo", "pid", "t1", "t2", "t3"}
+_LONGEST_RESULT = 120
+_ROUND_OFF = 1e-13
 _SUPERSCRIPTS = {"^2": "²", "^3": "³", "^4": "⁴", "*": "·"}
 
 
@@ -26,9 +55,11 @@ def number_text(number: float, digits: int = 4) -> str:
     """A number to so many significant digits, with all of its whole part up to a thousand million."""
     if not math.isfinite(number):
         return "–"
+    if digits <= 4 and abs(number) < _ROUND_OFF:
+        return "0"
     if 10**digits - 0.5 <= abs(number) < 1e9:
         return f"{number:,.0f}".replace(",", " ")
-    return f"{number + 0.0:.{digits}g}"
+    return f"{number or 0:.{digits}g}"
 
 
 def value_text(value: Any, digits: int = 4) -> str:
@@ -43,6 +74,12 @@ def value_text(value: Any, digits: int = 4) -> str:
         items = [f"({value_text(item, digits)})" if isinstance(item, list | dict) else item for item in value]
         return ", ".join(value_text(item, digits) for item in items) or "none"
     return "–" if value is None else str(value)
+
+
+def brief_results(outcome: Outcome) -> list[str]:
+    """The keys of the results that fit on a line or two, the headline first."""
+    brief = [key for key, value in outcome.results.items() if len(value_text(value)) <= _LONGEST_RESULT]
+    return list(dict.fromkeys([*(key for key in outcome.headline if key in outcome.results), *brief]))
 
 
 def result_row(key: str, value: Any) -> tuple[str, str, str]:

@@ -1,13 +1,12 @@
 """Handing out the points of a sweep in batches, and carrying on when a worker dies."""
 
-import functools
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 
 from .points import Point
 from .rows import Row, Task, reason
-from .workers import Batch, Parcel, Submit, core_count, local_pool, run_parcel
+from .workers import Batch, Parcel, Submit, core_count, local_pool
 
 Keep = Callable[[list[Row]], None]
 
@@ -19,7 +18,7 @@ def run_points(task: Task, points: list[Point], keep: Keep, executor: Executor |
     """Run every point, passing rows to `keep` as they finish."""
     parcel, waiting = Parcel(task), deque(points)
     if executor is not None:
-        _run_on(functools.partial(executor.submit, run_parcel, parcel), waiting, keep, workers or _FOREIGN_WORKERS)
+        _run_on(lambda batch: executor.submit(Parcel.run, parcel, batch), waiting, keep, workers or _FOREIGN_WORKERS)
     elif (workers := workers or core_count()) == 1:
         for point in points:
             keep(parcel.run([point])[0])

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -44,10 +45,6 @@ class Parcel:
         return bytes(cloudpickle.dumps(self._task))
 
 
-def run_parcel(parcel: Parcel, points: list[Point]) -> Batch:
-    return parcel.run(points)
-
-
 def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -59,7 +56,7 @@ def local_pool(parcel: Parcel, workers: int) -> Iterator[Submit]:
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     pool = ProcessPoolExecutor(workers, context, initializer=_start_worker, initargs=(parcel,))
     try:
-        yield functools.partial(pool.submit, _run_installed)
+        yield lambda points: pool.submit(_run_installed, points)
     except BaseException:
         for process in list(pool._processes.values()):  # the public way arrives with Python 3.14
             process.kill()
@@ -70,8 +67,6 @@ def local_pool(parcel: Parcel, workers: int) -> Iterator[Submit]:
 
 @functools.lru_cache(maxsize=2)
 def _unpack(packed: bytes) -> Parcel:
-    import pickle
-
     return Parcel(pickle.loads(packed))
 
 
