@@ -1,0 +1,1 @@
+"""The passes that turn a component into a DAE of index one at most. `pipeline` runs them in order."""
