@@ -1,5 +1,8 @@
 """Acausal modelling, simulation and optimal control, with a marine component library."""
 
+import importlib
+from typing import Any
+
 from .equations import (
     Component,
     Connector,
@@ -54,20 +57,28 @@ from .equations import (
     when,
     where,
 )
+from .solvers.errors import SolverError
+from .solvers.model import Model, build
+from .solvers.result import Event, Result, Snapshot
 
 __all__ = [
     "Component",
     "Connector",
     "Discrete",
     "Equations",
+    "Event",
     "Expr",
     "Flow",
     "Input",
     "Matrix",
+    "Model",
     "ModelError",
     "Output",
     "Parameter",
     "Potential",
+    "Result",
+    "Snapshot",
+    "SolverError",
     "Value",
     "Variable",
     "Vector",
@@ -77,6 +88,7 @@ __all__ = [
     "asinh",
     "atan",
     "atan2",
+    "build",
     "clip",
     "connect",
     "cos",
@@ -109,3 +121,12 @@ __all__ = [
     "when",
     "where",
 ]
+
+# These load on first use, to keep `import marinica` quick.
+_DEFERRED = {"OptimalControl": ".solvers.optimal", "fit": ".solvers.fitting", "from_sympy": ".equations.sympy_bridge"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _DEFERRED:
+        raise AttributeError(f"marinica has no {name!r}.")
+    return getattr(importlib.import_module(_DEFERRED[name], __name__), name)

@@ -1,6 +1,7 @@
 """The compiler's result: a semi-explicit DAE of index one at most, still as expressions."""
 
 import functools
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..calculus import der
@@ -60,7 +61,10 @@ class ReducedModel:
 
     def express(self, expression: Expr | float) -> Expr:
         """An expression of the model's variables in terms of the symbols that the reduced equations use."""
-        return Rewriter(self._canonical)(as_expr(expression))
+        return self.express_all([expression])[0]
+
+    def express_all(self, expressions: Iterable[Expr | float]) -> list[Expr]:
+        return list(map(Rewriter(self._canonical), map(as_expr, expressions)))
 
     def _canonical(self, symbol: Symbol) -> Expr:
         found = self.aliases(symbol)

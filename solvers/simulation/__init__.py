@@ -1,0 +1,1 @@
+"""Simulation: consistent starts, the run with its events, and steady states."""

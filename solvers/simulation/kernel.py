@@ -1,0 +1,103 @@
+"""The CasADi functions that a stepper calls, and their compiled twins once compiling pays."""
+
+from typing import Any
+
+import casadi
+
+from ...equations.symbols import time
+from ...equations.traversal import symbols_in
+from ..lowering import SX, column
+from ..routines import Pattern, entries
+from ..stepping.compiler import cached_library, compile_library, content_key
+from .indicators import indicators
+from .layout import Layout
+
+# Rough costs of compiling, in seconds: one for starting the compiler, and one for each instruction.
+_COMPILER_START, _PER_INSTRUCTION = 0.15, 8e-5
+_WORTH_A_LOOK = 0.02  # of the cost of compiling; a look in the cache costs about that much
+
+
+class Kernel:
+    """Functions of the point followed by `constants`: subexpressions of parameters alone, computed once a run."""
+
+    def __init__(self, layout: Layout, nominal: SX) -> None:
+        model, point = layout.model, layout.point
+        equations = [*(state.derivative for state in model.states), *(row.residual for row in model.residuals)]
+        rhs = layout.lower(equations)
+        z, count = point[layout.z], len(model.states)
+        slopes = casadi.jacobian(rhs, point[: layout.y.stop])
+        by_unknowns = slopes[:, 1:] + casadi.SX.zeros(casadi.Sparsity.diag(rhs.numel()))
+        by_algebraic = slopes[count:, 1 + count :]
+        watched, self.watching = indicators(layout, equations)
+        excess, projection = _projection(layout, nominal)
+        outputs = {
+            "rhs": rhs,
+            "jacobian": column([entries(by_unknowns), slopes[:, 0]]),
+            "indicators": watched,
+            "algebraic": column([rhs[count:, :], entries(by_algebraic)]),
+            "projection": column([excess, entries(projection)]),
+        }
+        self.patterns = Pattern.of(by_unknowns), Pattern.of(by_algebraic), Pattern.of(projection)
+        self.depends_on_time = time in set(symbols_in(*equations, definitions=model.definitions))
+        self.indicators_need_correction = bool(z.numel() and casadi.depends_on(watched, z))
+        hoisted, symbols, constants = _hoist(casadi.cse(list(outputs.values())), point[layout.parameters])
+        self.constants = layout.function("constants", constants)
+        whole = column([point, symbols])
+        self.interpreted = {
+            name: casadi.Function(name, [whole], [out]) for name, out in zip(outputs, hoisted, strict=True)
+        }
+        self.compiled: dict[str, Any] | None = None
+        self._instructions = sum(function.n_instructions() for function in self.interpreted.values())
+        self._spent = 0.0
+        self._key: str | None = None
+        self._tried = False
+
+    def spend(self, seconds: float, still_to_come: float) -> None:
+        """Count time spent interpreting. Compile once that, or what this run has left, would have paid for it."""
+        self._spent += seconds
+        cost = _COMPILER_START + _PER_INSTRUCTION * self._instructions
+        if self._spent > cost or (self._spent > 0.1 * cost and still_to_come > 3 * cost):
+            self.compile()
+        elif self._spent > _WORTH_A_LOOK * cost:
+            self._look_in_cache()
+
+    def compile(self) -> None:
+        self._look_in_cache()
+        if self.compiled is None and not self._tried and self._key is not None:
+            self._tried = True
+            generator = casadi.CodeGenerator("model", {"with_header": False})
+            for function in self.interpreted.values():
+                generator.add(function)
+            self.compiled = compile_library(self._key, generator.dump(), "-O1", self._load)
+
+    def _look_in_cache(self) -> None:
+        if self._key is None:
+            self._key = content_key(
+                casadi.__version__, *(function.serialize() for function in self.interpreted.values())
+            )
+            self.compiled = cached_library(self._key, self._load)
+
+    def _load(self, path: str) -> dict[str, Any]:
+        return {name: casadi.external(name, path) for name in self.interpreted}
+
+
+def _projection(layout: Layout, nominal: SX) -> tuple[SX, SX]:
+    """The linear system for the least change of the states, in nominal units, that meets the invariants."""
+    if not layout.model.invariants:
+        return column([]), casadi.SX(0, 0)
+    excess = layout.lower(row.residual for row in layout.model.invariants)
+    slopes = casadi.jacobian(excess, layout.point[layout.x])
+    count, states = slopes.shape
+    matrix = casadi.blockcat([[casadi.diag(1 / nominal[:states] ** 2), slopes.T], [slopes, casadi.SX(count, count)]])
+    return column([casadi.SX.zeros(states), excess]), matrix
+
+
+def _hoist(outputs: list[SX], parameters: SX) -> tuple[list[SX], SX, SX]:
+    """The outputs with symbols in place of their subexpressions of parameters; those symbols; and their values."""
+    if not parameters.numel():
+        return outputs, column([]), column([])
+    whole, symbols, values = casadi.extract_parametric(column(outputs), parameters)
+    offsets = [0]
+    for output in outputs:
+        offsets.append(offsets[-1] + output.numel())
+    return casadi.vertsplit(whole, offsets), column(symbols), column(values)

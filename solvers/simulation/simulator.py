@@ -1,0 +1,212 @@
+"""Everything that is prepared once for a model, and the entry points that use it."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...equations.compiler.reduced import ReducedModel
+from ...equations.errors import ModelError
+from ...equations.expressions import as_expr
+from ...equations.symbols import Symbol
+from ...equations.variables import Discrete, Parameter
+from ..errors import SolverError
+from ..parameters import Array, Assignments, ParameterTable, number_for, targets
+from ..result import Result, Snapshot
+from . import failures
+from .events import Logic, make_consistent
+from .initialisation import Start
+from .kernel import Kernel
+from .layout import Layout
+from .run import Plan, Run
+from .seeds import Seeds, signed_symbol
+from .signals import Segments, input_tables, segments
+from .steady import SteadyState
+from .workspace import Workspace
+
+_MOST_ROUNDS = 50
+
+
+@dataclass
+class Setup:
+    """What a user gives to place a model at its start."""
+
+    parameters: Assignments | None = None
+    inputs: Assignments | None = None
+    start: Assignments | Snapshot | None = None
+    guess: Assignments | Snapshot | None = None
+    time: float = 0.0
+    rtol: float = 1e-6
+    atol: float = 1e-8
+
+
+class Simulator:
+    def __init__(self, model: ReducedModel) -> None:
+        self.model = model
+        self.layout = layout = Layout(model)
+        self.table = ParameterTable(model)
+        self.seeds = Seeds(model)
+        self.logic = Logic(layout)
+        unknowns = [*model.states, *model.algebraic]
+        self._nominal = layout.lower(map(self.seeds.nominal, unknowns))
+        self._defaulted = [signal for signal in model.flat.inputs if signal.spec.value is not None]
+        declared = [as_expr(symbol.spec.value) for symbol in (*model.flat.discretes, *self._defaulted)]
+        self._settings = layout.evaluator("settings", [*map(self.seeds.guess, unknowns), *declared])
+        self._nominal_values = layout.function("nominal", self._nominal)
+        linear = {unknown for loop in model.loops if loop.linear for unknown in loop.torn}
+        self._is_linear = np.array([unknown in linear for unknown in unknowns], bool)
+        self._starts: dict[object, Start] = {}
+        self._idle: list[Workspace] = []
+
+    @cached_property
+    def kernel(self) -> Kernel:
+        return Kernel(self.layout, self._nominal)
+
+    @cached_property
+    def _steady(self) -> SteadyState:
+        return SteadyState(self.layout)
+
+    @contextmanager
+    def workspace(self) -> Iterator[Workspace]:
+        """A workspace that no other thread is using."""
+        try:
+            space = self._idle.pop()
+        except IndexError:
+            space = Workspace(self.layout, self.kernel)
+        try:
+            yield space
+        finally:
+            self._idle.append(space)
+
+    def simulate(
+        self, setup: Setup, times: Array, stop: float, max_step: float | None, compiled: bool | None
+    ) -> Result:
+        if compiled:
+            self.kernel.compile()
+        with self.workspace() as space:
+            lines = self.place(space, setup, stop)
+            self._begin(space, setup)
+            # Unknowns in which the equations are linear follow the states exactly, and only guide the step.
+            relative = np.where(self._is_linear, max(setup.rtol, min(1e3 * setup.rtol, 1e-3)), setup.rtol)
+            return Run(space, self.logic, Plan(times, lines, relative, max_step, compiled)).finish()
+
+    def initial_state(self, setup: Setup) -> Snapshot:
+        with self.workspace() as space:
+            self.place(space, setup, math.nextafter(setup.time, math.inf))
+            self._begin(space, setup)
+            self.logic.check_requirements(space)
+            return Snapshot(self.layout, space.point.copy())
+
+    def steady_state(self, setup: Setup) -> Snapshot:
+        with self.workspace() as space:
+            self.place(space, setup, math.nextafter(setup.time, math.inf))
+            space.point[self.layout.segment][1 + len(self.layout.signals) :] = 0
+            seeded = space.point.copy()
+            try:
+                self._begin(space, setup)
+            except SolverError:  # the start is only a first guess here
+                if self.table.solved:
+                    raise
+                space.point[:] = seeded
+            self._seed(space, setup.guess)
+            for _ in range(_MOST_ROUNDS):
+                self._steady.solve(space)
+                changed = self.logic.apply_rules(space)
+                if changed is None:
+                    self.logic.check_requirements(space)
+                    return Snapshot(self.layout, space.point.copy())
+            assert changed is not None
+            raise failures.failure(changed, setup.time, f"`{changed.text}` has no steady value")
+
+    def place(self, space: Workspace, setup: Setup, stop: float) -> Segments:
+        """Fill the point with the parameters, guesses and inputs. Gives the signals until `stop`."""
+        layout, point, snapshot = self.layout, space.point, self._own(setup.start)
+        overrides = self.table.overrides(setup.parameters)
+        space.rtol, space.atol = setup.rtol, setup.atol
+        point[:] = 0
+        point[0], point[layout.band] = setup.time, 0.01 * setup.atol
+        point[layout.parameters] = self.table.values(
+            overrides, None if snapshot is None else snapshot[layout.parameters]
+        )
+        guesses, held, defaults = np.split(
+            space.call(self._settings), np.cumsum([len(space.nominal), len(self.model.flat.discretes)])
+        )
+        point[layout.y], point[layout.discretes] = guesses, held
+        space.nominal[:] = space.call(self._nominal_values)
+        space.nominal[~(space.nominal > 0)] = 1
+        self._seed(space, setup.guess)
+        if snapshot is not None:
+            point[layout.y], point[layout.held] = snapshot[layout.y], snapshot[layout.held]
+        given: dict[Symbol, float] = dict(zip(self._defaulted, defaults.tolist(), strict=True))
+        if snapshot is not None:
+            given |= {signal: float(layout.value(signal, snapshot)) for signal in self.model.flat.inputs}
+        tables = input_tables(self.model, setup.inputs, given)
+        lines = segments([tables[signal] for signal in layout.signals], setup.time, stop)
+        point[layout.segment] = lines.rows[0]
+        space.refresh_constants()
+        if snapshot is None and self.model.modes:
+            self._read_modes(space)
+        return lines
+
+    def _read_modes(self, space: Workspace) -> None:
+        """Take each relation as it stands at the guess, with no band."""
+        point, layout = space.point, self.layout
+        band, point[layout.band] = point[layout.band], 0.0
+        point[layout.modes] = space.indicators() < 0
+        point[layout.band] = band
+
+    def _own(self, given: object) -> Array | None:
+        if not isinstance(given, Snapshot):
+            return None
+        if given._layout is not self.layout:
+            raise ModelError(f"{self.model.written.root!r}: that snapshot is of another model. Pass values by name.")
+        return given._point
+
+    def _seed(self, space: Workspace, guess: Assignments | Snapshot | None) -> None:
+        layout, snapshot = self.layout, self._own(guess)
+        if snapshot is not None:
+            space.point[layout.y], space.point[layout.modes] = snapshot[layout.y], snapshot[layout.modes]
+        for variable, value in () if isinstance(guess, Snapshot) else targets(self.model, guess):
+            if isinstance(variable, Discrete) or (isinstance(variable, Parameter) and not variable.spec.solved):
+                raise ModelError(
+                    f"{self.model.written.root!r}: {variable.name} is not solved for, so it takes no guess."
+                )
+            symbol, sign = signed_symbol(self.model.aliases(variable))
+            if (
+                isinstance(symbol, Symbol)
+                and symbol in layout.index
+                and (symbol is variable or not isinstance(symbol, Parameter))
+            ):
+                space.point[layout.index[symbol]] = sign * number_for(variable, value)
+
+    def _begin(self, space: Workspace, setup: Setup) -> None:
+        """Make the point a consistent start."""
+        given: dict[Symbol, float] = {}
+        for symbol, value in () if isinstance(setup.start, Snapshot) else targets(self.model, setup.start):
+            if isinstance(symbol, Discrete):
+                space.point[self.layout.index[symbol]] = number_for(symbol, value)
+            elif symbol.base in self.model.aliases.paths:
+                given[symbol] = number_for(symbol, value)
+            else:
+                remedy = "Give parameters with parameters=, and inputs with inputs=."
+                raise ModelError(f"{self.model.written.root!r}: {symbol.name} has no start value. {remedy}")
+        fixed = self.table.overrides(setup.parameters) if self.table.solved else {}
+        declared = not isinstance(setup.start, Snapshot)
+        key = (tuple(map(id, given)), frozenset(map(id, fixed)), declared)
+        if key not in self._starts:
+            self._starts[key] = Start(self.layout, self.seeds, self.table, list(given), fixed, declared)
+        start = self._starts[key]
+        for _ in range(_MOST_ROUNDS):
+            problem = start.prepare(space, list(given.values()))
+            if problem is None:
+                make_consistent(space)
+            else:
+                start.solve(problem)
+            changed = self.logic.apply_rules(space)
+            if changed is None:
+                return
+        assert changed is not None
+        raise failures.failure(changed, setup.time, f"`{changed.text}` never settles at the start")
