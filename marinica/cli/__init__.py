@@ -22,7 +22,9 @@ def main() -> NoReturn:
         from .commands import app
 
         app(prog_name="marinica")
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, SystemExit) as stop:
+        if isinstance(stop, SystemExit) and stop.code != INTERRUPTED:  # typer turns Ctrl-C into a silent exit
+            raise
         _fail("Interrupted.", INTERRUPTED)
     except Exception as error:
         if os.environ.get("MARINICA_TRACEBACK"):

@@ -43,6 +43,7 @@ def read_rows(path: str | os.PathLike[str]) -> tuple[list[Row], str]:
     text = decode(data, path)
     limits.ROWS.check(text.count("\n"), path)
     lines = text.split("\n")
+    limits.LINE_LENGTH.check(max(map(len, lines)), path)
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0]):
         separator, lines[0] = declared[1], ""
     else:

@@ -25,10 +25,10 @@ def diagram(model: "Model", path: str | os.PathLike[str] | None = None, *, depth
 
     if depth < 1:
         raise InputError(f"depth must be at least 1, not {depth}")
-    boxes, wires = boxes_and_wires(model.flat, depth)
+    boxes, wires = boxes_and_wires(model._reduced.written, depth)
     if len(boxes) + len(wires) > _MOST_PARTS:
         raise InputError(f"{len(boxes)} boxes and {len(wires)} wires are too many to draw: try a smaller depth")
-    figure = draw(type(model.flat.root).__name__, boxes, wires)
+    figure = draw(type(model.component).__name__, boxes, wires)
     if path is not None:
         with atomic_path(path) as temporary:
             figure.savefig(temporary, dpi=130)

@@ -60,7 +60,7 @@ def draw(title: str, boxes: dict[str, Box], wires: list[Wire]) -> Figure:
 
 
 def _caption(box: Box) -> str:
-    return f"{box.count} × {box.kind}" if box.count > 1 else box.kind
+    return f"{box.copies} × {box.kind}" if box.copies > 1 else box.kind
 
 
 def _half_size(name: str, box: Box) -> tuple[float, float]:
@@ -84,10 +84,10 @@ def _styles(wires: list[Wire]) -> dict[str, dict[str, Any]]:
 
 
 def _draw_box(axes: Axes, name: str, box: Box, centre: Any, half: Any) -> None:
-    for shift in (0.06, 0.03, 0) if box.count > 1 else (0,):
+    for shift in (0.06, 0.03, 0) if box.copies > 1 else (0,):
         x, y = centre - half + shift
-        shape = f"round,pad=0,rounding_size={0.05 if box.count else 0.2}"
-        fill = "#eef2f5" if box.count else "white"
+        shape = f"round,pad=0,rounding_size={0.05 if box.copies else 0.2}"
+        fill = "#eef2f5" if box.copies else "white"
         axes.add_patch(FancyBboxPatch((x, y), 2 * half[0], 2 * half[1], shape, fc=fill, ec=_INK, lw=0.8, zorder=3))
     text: dict[str, Any] = {"ha": "center", "va": "center", "zorder": 4, "parse_math": False}
     axes.text(centre[0], centre[1] + 0.08, name, fontsize=9, fontweight="bold", color=_INK, **text)

@@ -30,10 +30,10 @@ class Wire(NamedTuple):
 
 
 class Box(NamedTuple):
-    """A component, a list of like components, or (with a count of 0) a connector or signal of the model itself."""
+    """A component, a list of like components, or (with no copies) a connector or signal of the model itself."""
 
     kind: str
-    count: int
+    copies: int
 
 
 def boxes_and_wires(flat: FlatModel, depth: int) -> tuple[dict[str, Box], list[Wire]]:

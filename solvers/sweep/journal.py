@@ -38,12 +38,13 @@ class Journal:
         for line in file:
             with contextlib.suppress(ValueError, KeyError, TypeError):  # a torn line's run is simply done again
                 record = json.loads(line)
-                self.rows[point_key(record["point"])] = Row(record["point"], record["results"], record["error"])
+                if not record["error"]:  # a failure may have been the machine's, so it is tried again
+                    self.rows[point_key(record["point"])] = Row(record["point"], record["results"])
         if not line.endswith(b"\n"):
             file.write(b"\n")
 
     def add(self, rows: Iterable[Row]) -> None:
-        self._append({"point": row.point, "results": row.results, "error": row.error} for row in rows if not row.lost)
+        self._append({"point": row.point, "results": row.results, "error": row.error} for row in rows)
 
     def _append(self, records: Iterable[object]) -> None:
         self._file.write("".join(json.dumps(record) + "\n" for record in records).encode())

@@ -12,12 +12,11 @@ Task = Callable[[Point], Mapping[str, Any]]
 
 
 class Row(NamedTuple):
-    """A point with its results or the reason why there are none. `lost` marks a fault of the worker, not the run."""
+    """A point with its results or the reason why there are none."""
 
     point: Point
     results: dict[str, Any]
     error: str = ""
-    lost: bool = False
 
 
 def run_point(task: Task, point: Point) -> Row:

@@ -40,7 +40,7 @@ def _run_locally(parcel: Parcel, waiting: deque[Point], keep: Keep, workers: int
 def _run_on(submit: Submit, waiting: deque[Point], keep: Keep, workers: int) -> None:
     suspects = deque(row.point for row in _feed(submit, waiting, keep, 2 * workers))
     keep(_feed(submit, suspects, keep, 1, singly=True))
-    keep([Row(point, {}, "not run: the executor is broken", lost=True) for point in (*suspects, *waiting)])
+    keep([Row(point, {}, "not run: the executor is broken") for point in (*suspects, *waiting)])
 
 
 def _feed(submit: Submit, waiting: deque[Point], keep: Keep, queued: int, singly: bool = False) -> list[Row]:
@@ -64,7 +64,7 @@ def _feed(submit: Submit, waiting: deque[Point], keep: Keep, queued: int, singly
                     rows, seconds = future.result()
                 except Exception as error:
                     broken = broken or isinstance(error, BrokenExecutor)
-                    lost += [Row(point, {}, f"the worker failed: {reason(error)}", lost=True) for point in batch]
+                    lost += [Row(point, {}, f"the worker failed: {reason(error)}") for point in batch]
                 else:
                     keep(rows)
                     size = 1 if singly else min(2 * size, int(_BATCH_SECONDS * len(rows) / (seconds + 1e-6)) + 1)

@@ -49,7 +49,7 @@ def run_study(
 
 def _still_holds(task: Task, stored: Iterable[Row]) -> bool:
     """No fingerprint sees all the code that a task calls, so one stored run is done again and compared."""
-    old = next((row for row in stored if not row.error), None)
+    old = next(iter(stored), None)
     if old is None:
         return True
     new = run_point(task, old.point).results

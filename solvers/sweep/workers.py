@@ -20,29 +20,30 @@ Batch = tuple[list[Row], float]
 Submit = Callable[[list[Point]], "Future[Batch]"]
 
 _installed: "list[Parcel]" = []
+_one_thread_at_a_time = threading.RLock()  # CasADi's symbols are not safe to share between threads
 
 
 class Parcel:
     """A task on its way to workers. It is packed once, and each process unpacks it once, however often it is sent."""
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: Task | bytes) -> None:
         self._task = task
-        self._lock = threading.Lock()
 
     def run(self, points: list[Point]) -> Batch:
         """The rows of some points, and the seconds that they took."""
-        with self._lock:  # threads share the task's model, and CasADi's symbols are not safe to share
+        with _one_thread_at_a_time:
+            task = _unpack(self._task) if isinstance(self._task, bytes) else self._task
             start = time.perf_counter()
-            return [run_point(self._task, point) for point in points], time.perf_counter() - start
+            return [run_point(task, point) for point in points], time.perf_counter() - start
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpack, (self._packed,)
+        return Parcel, (self._packed,)
 
     @functools.cached_property
     def _packed(self) -> bytes:
-        import cloudpickle  # type: ignore[import-untyped]
+        import cloudpickle
 
-        return bytes(cloudpickle.dumps(self._task))
+        return self._task if isinstance(self._task, bytes) else bytes(cloudpickle.dumps(self._task))
 
 
 def core_count() -> int:
@@ -66,8 +67,9 @@ def local_pool(parcel: Parcel, workers: int) -> Iterator[Submit]:
 
 
 @functools.lru_cache(maxsize=2)
-def _unpack(packed: bytes) -> Parcel:
-    return Parcel(pickle.loads(packed))
+def _unpack(packed: bytes) -> Task:
+    task: Task = pickle.loads(packed)
+    return task
 
 
 def _start_worker(parcel: Parcel) -> None:
