@@ -97,10 +97,19 @@ def _heads_a_grid(body: list[Row], above: list[Row], width: int, separator: str)
     if len(body) < 2 or not all(map(is_number, top[1:])) or not any(is_number(row.cells[0]) for row in body[-3:]):
         return False
     if separator == SPACES and len(top) == width - 1 > 1 and is_number(top[0]):
-        return not any(_is_full_heading(row, width) for row in above[-1:])
+        return _are_in_order(top) and not any(_is_full_heading(row, width) for row in above[-1:])
     named = separator != SPACES and any(_is_full_heading(row, width) for row in above[-2:])
-    is_corner = not top[0] or (not is_blank(top[0]) and not re.match(r"[-+.,]*\d", top[0]))
+    is_corner = (not top[0] and _are_in_order(top[1:])) or (not is_blank(top[0]) and not re.match(r"[-+.,]*\d", top[0]))
     return is_corner and len(top) > 2 and not named
+
+
+def _are_in_order(cells: list[str]) -> bool:
+    """With no corner cell, only their order tells headings from a first row that has lost a cell."""
+    try:
+        numbers = [float(cell.replace(",", ".")) for cell in cells]
+    except ValueError:
+        return False
+    return sorted(set(numbers)) in (numbers, numbers[::-1])
 
 
 def _heading_rows(above: list[Row], width: int, separator: str, path: object) -> tuple[list[str], list[str]]:

@@ -161,6 +161,8 @@ class DataTable:
 
     def _conversion(self, index: int, unit: str | None, given: str | None, clock: bool = False) -> tuple[float, float]:
         heading = self._headings[index]
+        if not (heading.certain or unit or given):  # nothing to tell whether "depth_min" is in minutes
+            return 1.0, 0.0
         try:
             assumed = conversion(given, unit) if given else None
             try:

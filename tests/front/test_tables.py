@@ -77,6 +77,11 @@ def test_a_log_with_titles_and_no_headings(read):
     np.testing.assert_allclose(table.column(3, "rad", given="deg"), [math.pi / 2, math.pi])
 
 
+def test_the_end_of_a_name_is_a_unit_only_if_it_fits(read):
+    table = read("time_min,depth_min\n1,2\n")
+    assert (table.column(1, "s")[0], table.column(2, "m")[0], table.column(2)[0]) == (60, 2, 2)
+
+
 def test_clock_times(read):
     assert read("time,x\n10:59:59,1\n11:00:00.5,2\n").column("time", "s").tolist() == [39599, 39600.5]
 
@@ -114,6 +119,7 @@ def test_numbered_waterlines_are_not_taken_for_heights(read):
         (CLEAN.replace("12,", "1_2,"), "line 4"),
         (CLEAN.replace(".", ","), "line 2: 5 cells"),
         ("x y z\n1 2 3\n4 5\n6 7 8\n", "line 3: 2 cells"),
+        ("5 1 3\n1 2 3 4\n5 6 7 8\n", "line 1: 3 cells"),
         ("x;y\n1,250;2\n3,500;4\n", "line 2: .* may be 1250 or 1.250"),
         ("x;y\n1.250;2,5\n", "may be 1250 or 1.250"),
         ("x [kg],y\n1,2\n", "wrong dimension"),
@@ -126,7 +132,7 @@ def test_numbered_waterlines_are_not_taken_for_heights(read):
         (b"PK\x03\x04 damaged", "not a readable xlsx"),
         ("1,2\n" * (limits.ROWS.most + 1), "limit of 1,000,000"),
     ],
-    ids=range(19),
+    ids=lambda value: ascii(value)[:20],
 )
 def test_a_doubtful_table_is_refused_with_its_place(read, text, cause):
     with pytest.raises(InputError, match=cause):
