@@ -17,7 +17,7 @@ from .traversal import substitute, symbols_in
 from .variables import Declared, Flow, Parameter, Potential, Unknown, spread
 from .vectors import Vector
 
-_REQUIRED = object()
+_REQUIRED = ...  # stands for a keyword with no default
 _PLAIN_TYPES: dict[object, type] = {int: numbers.Integral, float: numbers.Real, bool: bool, str: str}
 _PLAIN_TYPES |= {kind.__name__: check for kind, check in _PLAIN_TYPES.items()}  # type: ignore[attr-defined]
 

@@ -53,7 +53,8 @@ class Node:
             raise AttributeError(f"{type(self).__name__} has no member {name!r}. {suggestion(name, known)}")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _construct, (type(self), self._arguments)
+        is_template = self._place is not None and isinstance(self._place.owner, type)
+        return _construct, (type(self), self._arguments), {"_place": self._place} if is_template else None
 
     def __repr__(self) -> str:
         path = path_of(self._place)

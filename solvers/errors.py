@@ -1,9 +1,6 @@
 """The error that says a run failed."""
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from .result import Result
+from typing import Any
 
 
 class SolverError(Exception):
@@ -25,4 +22,4 @@ class SolverError(Exception):
         self.time = time
         self.variables = variables
         self.requirement = requirement
-        self.result: Result | None = None
+        self.result: Any = None

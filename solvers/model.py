@@ -6,7 +6,7 @@ import functools
 import gc
 import importlib
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -17,10 +17,11 @@ from ..equations.compiler.describe import describe
 from ..equations.compiler.pipeline import compile_model
 from ..equations.component import Component
 from ..equations.errors import ModelError
+from ..equations.expressions import Expr
 from ..equations.variables import to_number
 from ..files.limits import OUTPUT_POINTS
 from .parameters import Array, Assignments
-from .result import Result, Snapshot
+from .result import Result, Snapshot, SteadyCurve
 from .simulation.simulator import Setup, Simulator
 
 
@@ -135,6 +136,19 @@ class Model:
         The search begins at the model's start, changed by `guess`. Conserved amounts keep their values from there.
         """
         return self._simulator.steady_state(Setup(parameters, inputs, start, guess, time))
+
+    def steady_curve(
+        self,
+        along: str | Expr,
+        values: Iterable[float | str],
+        *,
+        parameters: Assignments | None = None,
+        inputs: Assignments | None = None,
+        start: Assignments | Snapshot | None = None,
+        guess: Assignments | Snapshot | None = None,
+    ) -> SteadyCurve:
+        """The steady state at each value of one parameter or input, each found from the one before."""
+        return self._simulator.steady_curve(Setup(parameters, inputs, start, guess), along, values)
 
     linearize = _Deferred(".linear")
     periodic = _Deferred(".periodic")

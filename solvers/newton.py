@@ -1,4 +1,4 @@
-"""Solve nonlinear equations from a guess: damped Newton, then homotopy, then nearby guesses.
+"""Solve nonlinear equations from a guess: damped Newton; then, block by block, homotopy and nearby guesses.
 
 Steps are judged by Deuflhard's natural monotonicity test, which no scaling of the equations changes. A system that
 is not square, or is singular, is solved in the least-squares sense with the least change.
@@ -10,6 +10,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from ..equations.compiler.matching import FREE, Graph, maximum_matching
+from ..equations.compiler.sorting import sort_blocks
 from .parameters import Array
 
 Matrix: TypeAlias = Any  # a NumPy array, or a SciPy sparse matrix if it is large
@@ -17,6 +19,9 @@ Matrix: TypeAlias = Any  # a NumPy array, or a SciPy sparse matrix if it is larg
 _CONVERGED = 1e-10
 _ROUNDING_LIMITED = 1e-6  # a step this small that no longer contracts has met the noise in the residual
 _SINGULAR = 1e-13
+# A step of many times an unknown's size is taken only if the equations prove as good as linear along it. Otherwise
+# it could pass the test by chance, and end a thousand turns of an angle from the guess.
+_LONG_STEP, _LINEAR = 3.0, 1e-4
 
 
 @dataclass
@@ -25,6 +30,7 @@ class System:
     jacobian: Callable[[Array], Matrix]
     nominal: Array
     holds: Callable[[Array], bool]  # whether the equations hold here; asked only where Newton's own test cannot say
+    structure: Callable[[], Graph] | None = None  # the unknowns of each equation
 
 
 class Inverse:
@@ -102,22 +108,53 @@ def newton(system: System, guess: Array, offset: Array | float = 0.0, iterations
             while True:
                 trial = point + damping * step
                 trial_residual = system.residual(trial) - offset
-                if np.linalg.norm(inverse(trial_residual) / scale) <= (1 - damping / 4) * length:
+                contraction = _LINEAR if damping * size > _LONG_STEP else 1 - damping / 4
+                if np.linalg.norm(inverse(trial_residual) / scale) <= contraction * length:
                     break
                 if size <= _ROUNDING_LIMITED and np.isfinite(trial_residual).all():
                     return point, inverse.regular or system.holds(point)
-                damping /= 2
-                if not damping * min(size, 1e30) > 1e-8:
+                damping = min(damping / 2, 0.99 * _LONG_STEP / size)
+                if not damping * size > 1e-8:
                     return point, False
             point, residual = trial, trial_residual
     return point, False
 
 
 def solve(system: System, guess: Array) -> tuple[Array, bool]:
-    """A solution, and True; or where Newton's method ended, and False."""
+    """A solution, and True; or the nearest that was reached, and False."""
     first, solved = newton(system, guess)
     if solved or not len(guess):
         return first, solved
+    graph = system.structure() if system.structure else []
+    matching = maximum_matching(graph, len(guess))
+    blocks = sort_blocks(graph, matching) if len(graph) == len(guess) and FREE not in matching else []
+    if len(blocks) < 2:
+        return _search(system, guess, first)
+    point, failures = guess.copy(), 0
+    for rows in blocks:
+        columns = [matching[row] for row in rows]
+        block = _restricted(system, point, rows, columns)
+        point[columns], solved = (newton if failures else solve)(block, point[columns])
+        failures += not solved
+    return point, system.holds(point)
+
+
+def _restricted(system: System, point: Array, rows: list[int], columns: list[int]) -> System:
+    def whole(values: Array) -> Array:
+        moved = point.copy()
+        moved[columns] = values
+        return moved
+
+    def jacobian(values: Array) -> Matrix:
+        matrix = system.jacobian(whole(values))[:, columns][rows]
+        return matrix if isinstance(matrix, np.ndarray) or len(rows) > 50 else matrix.toarray()
+
+    return System(
+        lambda values: system.residual(whole(values))[rows], jacobian, system.nominal[columns], lambda _: False
+    )
+
+
+def _search(system: System, guess: Array, first: Array) -> tuple[Array, bool]:
     point, solved = _homotopy(system, guess)
     random = np.random.default_rng(0)
     for radius in (1e-3, 1e-1, 1.0, 1.0, 3.0, 3.0, 10.0, 100.0):

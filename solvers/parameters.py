@@ -61,7 +61,7 @@ class ParameterTable:
         self._uses = {symbol: symbols_in(value) for symbol, value in model.bindings.items()}
         self.solved: dict[Symbol, None] = {symbol: None for symbol in self.symbols if symbol.spec.solved}
         self.defaults = np.array([0.0 if isinstance(p.spec.value, Expr) else p.spec.value for p in self.symbols], float)
-        self._update(self.defaults, list(model.bindings))
+        self.update(self.defaults, list(model.bindings))
 
     def overrides(self, given: Assignments | None) -> dict[Symbol, float]:
         """The parameters that a user's mapping sets."""
@@ -81,7 +81,7 @@ class ParameterTable:
         for symbol, value in overrides.items():
             values[self.index[symbol]] = value
         if overrides:
-            self._update(values, self.followers(overrides, overrides))
+            self.update(values, self.followers(overrides, overrides))
         return values
 
     def followers(self, leaders: Mapping[Symbol, Any], fixed: Mapping[Symbol, Any]) -> list[Symbol]:
@@ -92,7 +92,8 @@ class ParameterTable:
                 moved[symbol] = None
         return list(moved)
 
-    def _update(self, values: Array, stale: list[Symbol]) -> None:
+    def update(self, values: Array, stale: list[Symbol]) -> None:
+        """Compute the `stale` parameters afresh from the others."""
         provisional = {*self.solved, *self.followers(self.solved, {})} if self.solved else set()
         for symbol in stale:
             (value,) = evaluate([self._model.bindings[symbol]], lambda used: values[self.index[used]])

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from .simulation.signals import Segments
 
 Key: TypeAlias = str | Expr | Vector  # a dotted name, or any expression of the model's symbols
+Column: TypeAlias = tuple[str, str, Array]  # a name, a unit and values
 
 
 class Readable:
@@ -118,22 +119,20 @@ class Event(Snapshot):
         return f"<Event at {self.time:.9g} s: {self.name}>"
 
 
-class Trajectory(Readable):
-    """Variables over time."""
+class Series(Readable):
+    """Variables along an axis, given as its name, unit and values."""
 
-    def __init__(self, model: ReducedModel, time: Array) -> None:
+    def __init__(self, model: ReducedModel, axis: Column) -> None:
         super().__init__(model)
-        self.time = time
+        self._axis = axis
 
     def __getitem__(self, key: Key) -> Array:
-        """One value for each time; for a vector, one row."""
-        return (
-            self.time.copy()
-            if isinstance(key, str) and key == "time" and key not in self
-            else self._read(key, self.time.shape)
-        )
+        """One value for each point of the axis; for a vector, one row."""
+        name, _, values = self._axis
+        is_axis = isinstance(key, str) and key == name and key not in self
+        return values.copy() if is_axis else self._read(key, values.shape)
 
-    def _columns(self, keys: Iterable[Key]) -> list[tuple[str, str, Array]]:
+    def _columns(self, keys: Iterable[Key]) -> list[Column]:
         """The name, unit and values of each scalar among the keys."""
         scalars = [(key, found) for key in keys for found in [self._find(key)]]
         elements = [
@@ -144,17 +143,18 @@ class Trajectory(Readable):
         return [(name, self.unit(element), self[element]) for name, element in elements]
 
     def to_pandas(self, *keys: Key) -> pandas.DataFrame:
-        """A frame indexed by time, of the given variables or of all. `frame.attrs["units"]` holds their units."""
+        """A frame indexed by the axis, of the given variables or of all. `frame.attrs["units"]` holds their units."""
         import pandas
 
         columns = self._columns(keys or self.names)
-        frame = pandas.DataFrame({name: values for name, _, values in columns}, pandas.Index(self.time, name="time"))
-        frame.attrs["units"] = {"time": "s"} | {name: unit for name, unit, _ in columns}
+        index = pandas.Index(self._axis[2], name=self._axis[0])
+        frame = pandas.DataFrame({name: values for name, _, values in columns}, index)
+        frame.attrs["units"] = {name: unit for name, unit, _ in (self._axis, *columns)}
         return frame
 
     def to_csv(self, path: str | os.PathLike[str], *keys: Key) -> None:
         """Write the given variables, or all, under headings such as `tank.level [m]`."""
-        columns = [("time", "s", self.time), *self._columns(keys or self.names)]
+        columns = [self._axis, *self._columns(keys or self.names)]
         write_csv(path, {f"{name} [{unit}]" if unit else name: values for name, unit, values in columns})
 
     def plot(self, *keys: Key) -> Figure:
@@ -162,7 +162,30 @@ class Trajectory(Readable):
         from .plotting import plot_columns
 
         chosen = keys or [self._model.label(state) for state in self._model.states[:12]] or self.names[:12]
-        return plot_columns(self.time, self._columns(chosen))
+        return plot_columns(self._axis, self._columns(chosen))
+
+
+class Trajectory(Series):
+    """Variables over time."""
+
+    def __init__(self, model: ReducedModel, time: Array) -> None:
+        super().__init__(model, ("time", "s", time))
+        self.time = time
+
+
+class SteadyCurve(Series):
+    """Steady states along the `values` of one parameter or input."""
+
+    def __init__(self, layout: Layout, along: Declared, values: Array, points: Array) -> None:
+        super().__init__(layout.model, (along.name, along.spec.unit or "", values))
+        self.values, self._layout, self._points = values, layout, points
+
+    def _leaf(self, symbol: Symbol) -> Any:
+        return self._layout.value(symbol, self._points.T)
+
+    def snapshot(self, index: int) -> Snapshot:
+        """The steady state at `values[index]`."""
+        return Snapshot(self._layout, self._points[index])
 
 
 class Result(Trajectory):

@@ -1,5 +1,6 @@
 """CasADi functions bound to NumPy arrays, so that a call copies nothing."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -55,6 +56,14 @@ class Pattern:
         from scipy import sparse
 
         return sparse.csc_array((entries.copy(), self.rows, self.starts), shape=self.shape)
+
+    def graph(self, columns: Sequence[int] | None = None) -> list[list[int]]:
+        """For each row, the places among `columns` at which it has entries."""
+        rows: list[list[int]] = [[] for _ in range(self.shape[0])]
+        for place, column in enumerate(range(self.shape[1]) if columns is None else columns):
+            for row in self.rows[self.starts[column] : self.starts[column + 1]].tolist():
+                rows[row].append(place)
+        return rows
 
     def elimination_order(self) -> NDArray[np.int64]:
         """An order of the columns of a square matrix that keeps its factors sparse."""

@@ -37,15 +37,20 @@ def settle_inputs(flat: FlatModel) -> None:
 
 
 def _written_from_outside(flat: FlatModel) -> set[Expr]:
-    """The inputs that appear in an equation of a component other than their own, which may thus define them."""
+    """The inputs that an equation of another component defines.
+
+    One with a default must stand alone on a side for that, since the equation might only be reading it.
+    """
     written: set[Expr] = set()
     holders = {component_of(component) for component in flat.components[1:]}
     for row in flat.rows:
-        owner = row.origin.owner
-        if owner in holders or row.origin.kind == "connection":
-            inputs = [symbol.base for symbol in symbols_in(row.residual)]
-            written.update(s for s in inputs if isinstance(s, Input) and component_of(s) is not owner)
-    return {signal for signal in written if isinstance(signal, Input) and component_of(signal) is not flat.root}
+        origin = row.origin
+        if origin.owner in holders or origin.kind == "connection":
+            alone = origin.left if isinstance(origin.left, Input) else origin.right
+            for signal in (symbol.base for symbol in symbols_in(row.residual)):
+                if isinstance(signal, Input) and component_of(signal) not in (origin.owner, flat.root):
+                    written.update([signal] if signal.spec.value is None or signal is alone else [])
+    return written
 
 
 def _supply(flat: FlatModel, net: list[Input]) -> None:

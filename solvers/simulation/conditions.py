@@ -48,7 +48,7 @@ class Problem:
         return self.space.excess(self.residual(), self.jacobian(), self.values(), self.nominal, np.abs(self.targets))
 
     def system(self, columns: Indices) -> System:
-        moved, point = self.conditions.positions[columns], self.space.point
+        moved, point, pattern = self.conditions.positions[columns], self.space.point, self.conditions.pattern
 
         def residual(values: Array) -> Array:
             point[moved] = values
@@ -62,7 +62,7 @@ class Problem:
             point[moved] = values
             return not self.excess().max(initial=0.0) > 1
 
-        return System(residual, jacobian, self.nominal[columns], holds)
+        return System(residual, jacobian, self.nominal[columns], holds, lambda: pattern.graph(columns.tolist()))
 
     def solve(self, columns: Indices, thorough: bool) -> bool:
         """Move the entries in those columns until the rows hold, or as near as that gets."""

@@ -1,6 +1,7 @@
 """What happens at one instant: modes switch, discrete equations apply, and `when`s fire, until nothing changes."""
 
 import functools
+from collections.abc import Callable
 
 import numpy as np
 
@@ -80,6 +81,16 @@ class Logic:
         changed = np.flatnonzero(values != space.point[self._rule_positions])
         space.point[self._rule_positions] = values
         return self._rules[changed[0]].origin if len(changed) else None
+
+    def until_settled(self, space: Workspace, solve: Callable[[], None]) -> None:
+        """Solve for a point and apply the discrete equations, in turn, until those change nothing."""
+        for _ in range(_MOST_ROUNDS):
+            solve()
+            changed = self.apply_rules(space)
+            if changed is None:
+                return
+        assert changed is not None
+        raise failures.failure(changed, space.point[0], f"`{changed.text}` never settles")
 
     def check_requirements(self, space: Workspace) -> None:
         if not self._requirements:

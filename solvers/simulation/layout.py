@@ -45,6 +45,10 @@ class Layout:
         slope = segment[position + len(self.signals)]
         return segment[position] + slope * (t - segment[0]) if symbol.order == 0 else slope * (symbol.order == 1)
 
+    def position(self, symbol: Symbol) -> int:
+        """Where a symbol lies in the point; for a signal, its value at the beginning of the segment."""
+        return self.index[symbol] if symbol in self.index else self.segment.start + 1 + self._signal_index[symbol]
+
     def value(self, symbol: Symbol, point: Array) -> Array:
         position = self.index.get(symbol)
         return self.signal(symbol, point[0], point[self.segment]) if position is None else point[position]

@@ -13,6 +13,7 @@ from . import failures
 from .crossings import ChatterGuard, locate
 from .events import Logic
 from .progress import ProgressBar
+from .rescue import Rescuer
 from .signals import Segments
 from .workspace import Workspace
 
@@ -59,6 +60,7 @@ class Run:
         progress.segment = progress.output = progress.steps = progress.rejected = progress.worst = 0
         self._conditions = logic.conditions(space)
         self._chatter = ChatterGuard(self._layout, self._duration)
+        self._rescuer = Rescuer(space, self._duration)
         self._held_from: list[int] = []
         self._held: list[Array] = []
         self._events: list[Event] = []
@@ -165,28 +167,21 @@ class Run:
             self._logic.check_requirements(self._space)
 
     def _recover(self, status: Status) -> None:
-        """Go on if the step failed only because a frozen branch has no value beyond its own threshold."""
-        space, layout = self._space, self._layout
-        here = self._here().copy()
-        rates = np.nan_to_num(space.equations.rhs()[: space.equations.states])
-        space.point[layout.band] = 0
-        for nudge in np.logspace(-15, -7, 9) * max(abs(here[0]), min(self._duration, 1.0)):
-            space.point[0] = min(here[0] + nudge, self._plan.segments.corners[self._progress.segment])
-            space.point[layout.x] = here[layout.x] + nudge * rates
-            wrong = space.indicators() < 0
-            if wrong.any():
-                space.point[layout.band] = here[layout.band]
-                self._progress.h = 1e-6 * self._duration
-                self._switch(wrong, 0.0)
-                if self._progress.t == self._plan.segments.corners[self._progress.segment]:
-                    self._turn_corner()
-                return
+        space, layout, progress = self._space, self._layout, self._progress
+        here, corner = self._here().copy(), self._plan.segments.corners[progress.segment]
+        wrong = self._rescuer.step_over(corner)
+        if wrong is not None:
+            progress.h = max(space.point[0] - here[0], 1e-6 * self._duration * wrong.any())
+            self._switch(wrong, 0.0)
+            if progress.t == corner:
+                self._turn_corner()
+            return
         space.point[:] = here
         if status == Status.SINGULAR and layout.model.algebraic:
             raise failures.singular(space)
         here[: layout.y.stop] = self._stepper.failed_at
         error = failures.not_finite(layout, here) if status == Status.NOT_FINITE else None
-        raise error or failures.collapsed(layout, space.point, self._progress.worst, "the step size fell to nothing")
+        raise error or failures.collapsed(layout, space.point, progress.worst, "the step size fell to nothing")
 
     def _result(self) -> Result:
         """The outputs so far, and the point at which the run ended if that is not between the times asked for."""

@@ -1,22 +1,22 @@
 """Everything that is prepared once for a model, and the entry points that use it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from ...equations.compiler.reduced import ReducedModel
 from ...equations.errors import ModelError
-from ...equations.expressions import as_expr
+from ...equations.expressions import Expr, as_expr
 from ...equations.symbols import Symbol
-from ...equations.variables import Discrete, Parameter
+from ...equations.variables import Declared, Discrete, Parameter
 from ..errors import SolverError
 from ..parameters import Array, Assignments, ParameterTable, number_for, targets
-from ..result import Result, Snapshot
-from . import failures
+from ..result import Result, Snapshot, SteadyCurve
 from .events import Logic, make_consistent
 from .initialisation import Start
 from .kernel import Kernel
@@ -26,8 +26,6 @@ from .seeds import Seeds, signed_symbol
 from .signals import Segments, input_tables, segments
 from .steady import SteadyState
 from .workspace import Workspace
-
-_MOST_ROUNDS = 50
 
 
 @dataclass
@@ -67,7 +65,7 @@ class Simulator:
 
     @cached_property
     def _steady(self) -> SteadyState:
-        return SteadyState(self.layout)
+        return SteadyState(self.layout, self.logic)
 
     @contextmanager
     def workspace(self) -> Iterator[Workspace]:
@@ -102,24 +100,56 @@ class Simulator:
 
     def steady_state(self, setup: Setup) -> Snapshot:
         with self.workspace() as space:
-            self.place(space, setup, math.nextafter(setup.time, math.inf))
-            space.point[self.layout.segment][1 + len(self.layout.signals) :] = 0
-            seeded = space.point.copy()
+            self._find_rest(space, setup)
+            return Snapshot(self.layout, space.point.copy())
+
+    def steady_curve(self, setup: Setup, along: str | Expr, values: Iterable[float | str]) -> SteadyCurve:
+        layout = self.layout
+        ((symbol, _), *more) = targets(self.model, {along: None})
+        is_input = any(symbol is signal for signal in self.model.flat.inputs)
+        if more or not isinstance(symbol, Declared) or not (is_input or isinstance(symbol, Parameter)):
+            raise ModelError(f"{self.model.written.root!r}: {along} is not a single parameter or free input.")
+        grid = np.array([number_for(symbol, value) for value in values])
+        if not len(grid):
+            raise ValueError("A steady curve needs at least one value.")
+        if is_input:
+            setup.inputs = {**(setup.inputs or {}), symbol: grid[0]}
+        else:
+            setup.parameters = {**(setup.parameters or {}), symbol: grid[0]}
+        overrides = self.table.overrides(setup.parameters)
+        followers = self.table.followers({symbol: None}, overrides)
+        points: list[Array] = []
+        with self.workspace() as space:
+
+            def move_to(value: float) -> None:
+                space.point[layout.position(symbol)] = value
+                self.table.update(space.point[layout.parameters], followers)
+                space.refresh_constants()
+
             try:
-                self._begin(space, setup)
-            except SolverError:  # the start is only a first guess here
-                if self.table.solved:
-                    raise
-                space.point[:] = seeded
-            self._seed(space, setup.guess)
-            for _ in range(_MOST_ROUNDS):
-                self._steady.solve(space)
-                changed = self.logic.apply_rules(space)
-                if changed is None:
-                    self.logic.check_requirements(space)
-                    return Snapshot(self.layout, space.point.copy())
-            assert changed is not None
-            raise failures.failure(changed, setup.time, f"`{changed.text}` has no steady value")
+                self._find_rest(space, setup)
+                points.append(space.point.copy())
+                for last, value in pairwise(grid.tolist()):
+                    self._steady.follow(space, move_to, last, value)
+                    points.append(space.point.copy())
+            except SolverError as error:
+                error.args = (f"{error}\n  This is at {symbol.name} = {grid[len(points)]:.9g}.",)
+                error.result = SteadyCurve(layout, symbol, grid[: len(points)], np.reshape(points, (-1, layout.size)))
+                raise
+        return SteadyCurve(layout, symbol, grid, np.array(points))
+
+    def _find_rest(self, space: Workspace, setup: Setup) -> None:
+        self.place(space, setup, math.nextafter(setup.time, math.inf))
+        space.point[self.layout.segment][1 + len(self.layout.signals) :] = 0
+        seeded = space.point.copy()
+        try:
+            self._begin(space, setup)
+        except SolverError:  # the start is only a first guess here
+            if self.table.solved:
+                raise
+            space.point[:] = seeded
+        self._seed(space, setup.guess)
+        self._steady.solve(space)
 
     def place(self, space: Workspace, setup: Setup, stop: float) -> Segments:
         """Fill the point with the parameters, guesses and inputs. Gives the signals until `stop`."""
@@ -199,14 +229,12 @@ class Simulator:
         if key not in self._starts:
             self._starts[key] = Start(self.layout, self.seeds, self.table, list(given), fixed, declared)
         start = self._starts[key]
-        for _ in range(_MOST_ROUNDS):
+
+        def solve() -> None:
             problem = start.prepare(space, list(given.values()))
             if problem is None:
                 make_consistent(space)
             else:
                 start.solve(problem)
-            changed = self.logic.apply_rules(space)
-            if changed is None:
-                return
-        assert changed is not None
-        raise failures.failure(changed, setup.time, f"`{changed.text}` never settles at the start")
+
+        self.logic.until_settled(space, solve)

@@ -1,5 +1,7 @@
 """A point at which no state changes."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...equations.compiler.flat import Row
@@ -8,16 +10,16 @@ from ..newton import Matrix, System, newton
 from ..parameters import Array
 from . import failures
 from .conditions import Conditions, Problem
-from .events import make_consistent
+from .events import Logic, make_consistent
 from .layout import Layout
 from .modes import DisagreementError, agree
 from .workspace import Workspace
 
 
 class SteadyState:
-    def __init__(self, layout: Layout) -> None:
-        model = self._model = layout.model
-        self._layout = layout
+    def __init__(self, layout: Layout, logic: Logic) -> None:
+        model = layout.model
+        self._layout, self._logic = layout, logic
         by_unknown = {**model.sources, **dict(zip(model.algebraic, model.residuals, strict=True))}
         top = {highest.base: highest for highest in model.highest}
         rates = [Row(state.derivative, by_unknown[top[state.base]].origin) for state in model.states]
@@ -25,6 +27,32 @@ class SteadyState:
 
     def solve(self, space: Workspace) -> None:
         """Move from the point to the steady state near it."""
+        self._logic.until_settled(space, lambda: self._search(space))
+        self._logic.check_requirements(space)
+
+    def follow(self, space: Workspace, move_to: Callable[[float], None], value: float, goal: float) -> None:
+        """From the steady state at one value of a parameter to that at another, in shorter strides where need be."""
+        problem = Problem(self._conditions, space, space.nominal)
+        stride, shortest = goal - value, abs(goal - value) / 50
+        while abs(stride) > shortest:
+            before = space.point.copy()
+            target = goal if abs(stride) >= abs(goal - value) else value + stride
+            move_to(target)
+            if not self._agrees(problem, thorough=False):
+                space.point[:] = before
+                stride /= 4
+            elif target == goal:
+                break
+            else:
+                value, stride = target, 2 * stride
+        else:  # the branch ends, so look for another
+            move_to(goal)
+            self._search(space)
+        if self._logic.apply_rules(space):
+            self.solve(space)
+        self._logic.check_requirements(space)
+
+    def _search(self, space: Workspace) -> None:
         problem = Problem(self._conditions, space, space.nominal)
         everything = np.arange(len(space.nominal))
         start = space.point.copy()

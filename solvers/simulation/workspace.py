@@ -1,6 +1,5 @@
 """The arrays and routines of one run at a time."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,9 @@ from ..stepping.interpreted import InterpretedStepper
 from ..stepping.native import NativeStepper, stepper_library
 from .kernel import Kernel
 from .layout import Layout
+
+# Redundant conditions, such as both coordinates of a point on a circle, must agree to this relative accuracy.
+_AGREEMENT = 1e-6
 
 
 class Workspace:
@@ -80,10 +82,11 @@ class Workspace:
             self.point[part] = z
             return self.equations.algebraic()
 
-        residual: Callable[[Array], Array] = lambda z: at(z)[:size]  # noqa: E731
-        system = System(residual, lambda z: pattern.matrix(at(z)[size:]), nominal, lambda z: False)
-        system.holds = lambda z: not self.excess(residual(z).copy(), system.jacobian(z), z, nominal).max() > 1
-        return system
+        def holds(z: Array) -> bool:
+            out = at(z)
+            return not self.excess(out[:size], pattern.matrix(out[size:]), z, nominal).max() > 1
+
+        return System(lambda z: at(z)[:size], lambda z: pattern.matrix(at(z)[size:]), nominal, holds, pattern.graph)
 
     def excess(
         self, residual: Array, jacobian: Any, values: Array, nominal: Array, sizes: Array | float = 0.0
@@ -96,7 +99,3 @@ class Workspace:
         with np.errstate(all="ignore"):
             ratios: Array = np.abs(residual) / np.maximum(allowed, 1e-300)
         return np.where(np.isnan(ratios), np.inf, ratios)
-
-
-# Redundant conditions, such as both coordinates of a point on a circle, must agree to this relative accuracy.
-_AGREEMENT = 1e-6

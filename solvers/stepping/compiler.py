@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import logging
 import os
 import platform
 import shlex
@@ -9,7 +10,6 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
@@ -113,5 +113,6 @@ def _find_compiler() -> list[str] | None:
 
 def _warn_once(reason: str) -> None:
     if not _reasons:
-        warnings.warn(f"marinica: {reason}, so models run interpreted: the same results, more slowly.", stacklevel=2)
+        notice = "marinica: %s, so models run interpreted: the same results, more slowly."
+        logging.getLogger("marinica").warning(notice, reason)
     _reasons.add(reason)

@@ -9,9 +9,9 @@ import numpy as np
 from ..parameters import Array
 from ..routines import Pattern, Routine
 from .interface import Course, Equations, Progress, Status
-from .method import DENSE, FINE, NODES, ON_FINE_GRID, QUARTIC, RATES, SAMPLES, SCALARS, STAGES, A, C
+from .method import DENSE, EARLY_SAMPLES, FINE, NODES, ON_FINE_GRID, QUARTIC, RATES, SAMPLES, SCALARS, STAGES, A, C
 
-GAMMA, SAFETY, MOST_GROWTH, LEAST_GROWTH, JUST_AFTER, QUARTIC_SHARE, CORRECTED = SCALARS.values()
+GAMMA, SAFETY, MOST_GROWTH, LEAST_GROWTH, QUARTIC_SHARE, CORRECTED = SCALARS.values()
 
 
 class _StepError(Exception):
@@ -189,15 +189,16 @@ class InterpretedStepper:
             g[0] = max(g[0], 0.0)
             least, size = min(g), max(map(abs, g))
             doubt = QUARTIC_SHARE * abs(QUARTIC[-1] @ g)
-            floor, allowed, margin = progress.atol + progress.rtol * size + self._floors[i], MOST_GROWTH, 0.2 * size
+            floor, allowed, margin = progress.atol + 1e-12 * size + self._floors[i], MOST_GROWTH, 0.2 * size
             if least > 0.7 * size:
                 margin = least
             elif not (g[-1] if kink else least) < 0:
                 margin, where = _lowest_point(g)
-                if margin < -floor:  # aim the step at the dip
+                if margin < -floor - doubt:  # aim the step at the dip
                     allowed = min(max(where, LEAST_GROWTH), 0.8)
             if doubt > 0:
-                allowed = min(allowed, max(((0.02 * abs(margin) + floor) / doubt) ** 0.25, LEAST_GROWTH))
+                bearable = 0.02 * abs(margin) + progress.rtol * size + floor
+                allowed = min(allowed, max((bearable / doubt) ** 0.25, LEAST_GROWTH))
             if allowed < 1 and self._step_length < 1e-9 * abs(self._step_start):  # it jumps, or is mere rounding
                 self._floors[i] += 10 * max(doubt, -margin)
             else:
@@ -207,8 +208,8 @@ class InterpretedStepper:
     def _bracket_crossing(self, end_time: float) -> bool:
         progress, relations, start = self.progress, self._equations.relations, self._step_start
         progress.before = start
-        if progress.fresh and relations:
-            progress.after = max(start + JUST_AFTER * self._step_length, math.nextafter(start, math.inf))
+        for fraction in EARLY_SAMPLES if progress.fresh and relations else ():
+            progress.after = max(start + fraction * self._step_length, math.nextafter(start, math.inf))
             self.probe(progress.after)
             if (self._equations.indicators.out[:relations] < 0).any():
                 return True

@@ -57,20 +57,21 @@ DENSE = np.vstack([[*_LAST, 1.0, 1.0, 1.0], _H])
 
 # Indicators are sampled at these fractions of each step, which are uneven so that no period hides between them.
 SAMPLES = np.array([0.0, 0.21, 0.5, 0.76, 1.0])
+# The first step after an event has these as well, to catch a quick return such as a small bounce.
+EARLY_SAMPLES = np.array([1e-6, 3e-5, 1e-3, 3e-2])
 FINE = 16
 # The quartic through the samples, in rising powers, and on a finer grid.
 QUARTIC = np.linalg.inv(np.vander(SAMPLES, increasing=True))
 ON_FINE_GRID = np.vander(np.linspace(0, 1, FINE + 1), len(SAMPLES), increasing=True) @ QUARTIC
 
 TABLES = {"A": A, "C": C, "NODES": NODES, "RATES": RATES, "DENSE": DENSE, "SAMPLES": SAMPLES}
-TABLES |= {"QUARTIC": QUARTIC, "ON_FINE_GRID": ON_FINE_GRID}
+TABLES |= {"EARLY_SAMPLES": EARLY_SAMPLES, "QUARTIC": QUARTIC, "ON_FINE_GRID": ON_FINE_GRID}
 
 SCALARS = {
     "GAMMA": GAMMA,
     "SAFETY": 0.85,
     "MOST_GROWTH": 5.0,
     "LEAST_GROWTH": 0.2,
-    "JUST_AFTER": 1e-6,  # an extra sample in the first step after an event, which catches a quick return
     "QUARTIC_SHARE": 0.01,  # the size of the quartic term within a step, for a leading coefficient of 1
     "CORRECTED": 1e-2,  # a correction this far below the tolerance is the last one
 }

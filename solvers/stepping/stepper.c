@@ -2,7 +2,7 @@
    native.py puts the method's numbers and sparse_lu.c before this file. */
 
 enum { PAUSED, CORNER, CROSSING, INACCURATE, NOT_FINITE, SINGULAR };
-enum { SAMPLE_COUNT = 5 };
+enum { SAMPLE_COUNT = sizeof SAMPLES / sizeof *SAMPLES, EARLY_COUNT = sizeof EARLY_SAMPLES / sizeof *EARLY_SAMPLES };
 
 typedef struct {
     double t, h, longest, before, after, rtol, atol;
@@ -176,14 +176,15 @@ static double judge_indicators(Stepper *s) {
         g[0] = larger(g[0], 0);
         for (int j = 0; j < SAMPLE_COUNT; j++) { least = smaller(least, g[j]); size = larger(size, fabs(g[j])); }
         double doubt = QUARTIC_SHARE * fabs(dot(QUARTIC + (SAMPLE_COUNT - 1) * SAMPLE_COUNT, g));
-        double floor = p->atol + p->rtol * size + s->floors[i], allowed = MOST_GROWTH, margin = 0.2 * size;
+        double floor = p->atol + 1e-12 * size + s->floors[i], allowed = MOST_GROWTH, margin = 0.2 * size;
         if (least > 0.7 * size) {
             margin = least;
         } else if (!((kink ? g[SAMPLE_COUNT - 1] : least) < 0)) {
             margin = lowest_point(g, &where);
-            if (margin < -floor) allowed = smaller(larger(where, LEAST_GROWTH), 0.8);
+            if (margin < -floor - doubt) allowed = smaller(larger(where, LEAST_GROWTH), 0.8);
         }
-        if (doubt > 0) allowed = smaller(allowed, larger(sqrt(sqrt((0.02 * fabs(margin) + floor) / doubt)), LEAST_GROWTH));
+        double bearable = 0.02 * fabs(margin) + p->rtol * size + floor;
+        if (doubt > 0) allowed = smaller(allowed, larger(sqrt(sqrt(bearable / doubt)), LEAST_GROWTH));
         if (allowed < 1 && s->step_length < 1e-9 * fabs(s->step_start)) s->floors[i] += 10 * larger(doubt, -margin);
         else growth = smaller(growth, allowed);
     }
@@ -198,8 +199,9 @@ static int any_negative(const double *values, Index count) {
 static int bracket_crossing(Stepper *s, double end_time) {
     Progress *p = s->progress;
     p->before = s->step_start;
-    if (p->fresh && s->relations) {
-        probe(s, p->after = larger(s->step_start + JUST_AFTER * s->step_length, nextafter(s->step_start, INFINITY)));
+    for (int j = 0; p->fresh && s->relations && j < EARLY_COUNT; j++) {
+        p->after = larger(s->step_start + EARLY_SAMPLES[j] * s->step_length, nextafter(s->step_start, INFINITY));
+        probe(s, p->after);
         if (any_negative(s->indicators.out, s->relations)) return 1;
     }
     for (int j = 1; j < SAMPLE_COUNT; j++) {
