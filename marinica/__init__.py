@@ -1,7 +1,7 @@
 """Acausal modelling, simulation and optimal control, with a marine component library."""
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .equations import (
     Component,
@@ -58,8 +58,10 @@ from .equations import (
     where,
 )
 from .solvers.errors import SolverError
-from .solvers.model import Model, build
-from .solvers.result import Event, Result, Snapshot
+
+if TYPE_CHECKING:
+    from .solvers.model import Model, build
+    from .solvers.result import Event, Result, Snapshot
 
 __all__ = [
     "Component",
@@ -123,10 +125,20 @@ __all__ = [
 ]
 
 # These load on first use, to keep `import marinica` quick.
-_DEFERRED = {"OptimalControl": ".solvers.optimal", "fit": ".solvers.fitting", "from_sympy": ".equations.sympy_bridge"}
+_DEFERRED = {
+    **dict.fromkeys(("Model", "build"), ".solvers.model"),
+    **dict.fromkeys(("Event", "Result", "Snapshot"), ".solvers.result"),
+    "OptimalControl": ".solvers.optimal",
+    "fit": ".solvers.fitting",
+    "from_sympy": ".equations.sympy_bridge",
+}
 
 
 def __getattr__(name: str) -> Any:
     if name not in _DEFERRED:
         raise AttributeError(f"marinica has no {name!r}.")
     return getattr(importlib.import_module(_DEFERRED[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

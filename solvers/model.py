@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import functools
-import gc
 import importlib
 import math
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -20,6 +18,7 @@ from ..equations.errors import ModelError
 from ..equations.expressions import Expr
 from ..equations.variables import to_number
 from ..files.limits import OUTPUT_POINTS
+from .memory import collector_paused
 from .parameters import Array, Assignments
 from .result import Result, Snapshot, SteadyCurve
 from .simulation.simulator import Setup, Simulator
@@ -48,12 +47,12 @@ class Model:
             raise ModelError(f"mr.build needs a component, not {component!r}.")
         # A part of another model is built as a model of its own, from the same keywords.
         self.component = component if component._place is None else type(component)(**component._arguments)
-        with _collector_paused():
+        with collector_paused():
             self._reduced = compile_model(self.component)
 
     @functools.cached_property
     def _simulator(self) -> Simulator:
-        with _collector_paused():
+        with collector_paused():
             return Simulator(self._reduced)
 
     def __getitem__(self, name: str) -> Any:
@@ -183,18 +182,6 @@ def _unpickle(component: bytes) -> Model:
     import pickle
 
     return Model(pickle.loads(component))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A build makes many objects and frees few, so the cycle collector would only scan them over and over."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
 
 
 def _output_times(start: float, stop: float | str | None, points: int, times: ArrayLike | None) -> tuple[Array, float]:

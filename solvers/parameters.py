@@ -31,7 +31,7 @@ def targets(model: ReducedModel, given: Assignments | None) -> Iterator[tuple[Sy
         except ValueError as error:
             raise ModelError(f"{model.written.root!r}: bad value for {key}: {error}.") from None
         for symbol, each in pairs:
-            if not isinstance(symbol, Symbol) or model.names.get(symbol.base.name) is not symbol.base:
+            if not isinstance(symbol, Symbol) or not model.declares(symbol):
                 raise ModelError(f"{model.written.root!r}: `{symbol}` is not one of this model's declared quantities.")
             yield symbol, each
 

@@ -59,7 +59,7 @@ class Readable:
         return [symbol.name for symbol in (*flat.inputs, *flat.variables, *flat.discretes)]
 
     def __contains__(self, name: object) -> bool:
-        return name in self._model.names or f"{name}[0]" in self._model.names
+        return isinstance(name, str) and self._model.find(name) is not None
 
     def unit(self, key: Key) -> str:
         """The unit of a variable or expression; empty if none is declared, or if a vector's elements differ."""

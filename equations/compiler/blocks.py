@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ..calculus import time_derivatives
 from ..expressions import Expr
 from ..symbols import Symbol
-from ..traversal import symbols_in
+from ..traversal import postorder
 from .flat import Origin, Row
 from .linearity import Slopes
 from .matching import FREE, maximum_matching, overdetermined
@@ -45,13 +45,13 @@ class UnsolvableError(Exception):
         self.rows, self.unknowns = rows, unknowns
 
 
-def form_blocks(ladders: Sequence[list[Row]], symbols: Sequence[list[Symbol]], highest: list[Symbol]) -> list[Block]:
-    """Blocks of the last row of each ladder. `symbols` lists what the first row of each holds."""
-    number = {symbol: position for position, symbol in enumerate(highest)}
-    graph = [
-        [number[symbol] for symbol in (symbols_in(rows[-1].residual) if rows[1:] else held) if symbol in number]
-        for rows, held in zip(ladders, symbols, strict=True)
+def form_blocks(ladders: Sequence[list[Row]], first_nodes: Sequence[list[Expr]], highest: list[Symbol]) -> list[Block]:
+    """Blocks of the last row of each ladder. `first_nodes` are the nodes of the first row of each, in postorder."""
+    number: dict[Expr, int] = {symbol: position for position, symbol in enumerate(highest)}
+    nodes = [
+        postorder([rows[-1].residual]) if rows[1:] else own for rows, own in zip(ladders, first_nodes, strict=True)
     ]
+    graph = [[number[node] for node in own if node in number] for own in nodes]
     matching = maximum_matching(graph, len(highest))
     if FREE in matching:
         equations, unknowns = overdetermined(graph, matching, len(highest))
@@ -59,7 +59,6 @@ def form_blocks(ladders: Sequence[list[Row]], symbols: Sequence[list[Symbol]], h
     blocks = []
     for equations in sort_blocks(graph, matching):
         equations.sort()
-        unknowns = sorted(matching[equation] for equation in equations)
-        own = {highest[unknown]: None for unknown in unknowns}
-        blocks.append(Block(equations, list(own), [Slopes(ladders[e][-1].residual, own) for e in equations]))
+        own = {highest[unknown]: None for unknown in sorted([matching[equation] for equation in equations])}
+        blocks.append(Block(equations, list(own), [Slopes(nodes[e][-1], own, nodes[e]) for e in equations]))
     return blocks

@@ -31,7 +31,7 @@ class GenericPoint:
         self._arbitrary: dict[object, int] = {}
 
     def __call__(self, root: Expr) -> int:
-        for node in postorder((root,), self.values):
+        for node in () if root in self.values else postorder((root,), self.values):
             self.values[node] = self._value(node) % PRIME
         return self.values[root]
 

@@ -1,13 +1,13 @@
 """The passes, in order."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from ..component import Component
 from ..errors import ModelError, explain
 from ..evaluation import evaluate
 from ..expressions import CHANGING, Expr
 from ..symbols import Symbol, TimeTable
-from ..traversal import symbols_in
+from ..traversal import postorder, symbols_in
 from ..variables import Declared, Discrete, Input
 from .aliases import Aliases, eliminate_aliases
 from .bindings import parameter_bindings
@@ -27,8 +27,12 @@ from .unit_check import check_units
 
 def compile_model(root: Component) -> ReducedModel:
     written = flatten(root)
-    bindings = parameter_bindings(written)
     check_units(written)
+    return reduce_model(written)
+
+
+def reduce_model(written: FlatModel) -> ReducedModel:
+    bindings = parameter_bindings(written)
     flat, aliases = eliminate_aliases(written)
     relations = Relations()
     flat = flat.rewritten(relations.freeze)
@@ -77,28 +81,28 @@ def _reduce_index(
     for variable, order in _highest_orders(tested, number).items():
         least[variable] = order
     rows = list(flat.rows)
-    held = [symbols_in(row.residual) for row in rows]
+    nodes = [postorder((row.residual,)) for row in rows]
     point = GenericPoint()
     while True:
-        offsets = find_offsets([_highest_orders(symbols, number) for symbols in held], least)
+        offsets = find_offsets([_highest_orders(own, number) for own in nodes], least)
         if offsets is None:
             raise ModelError(explain_imbalance(written, flat, rows))
         ladders = [differentiate(row, times) for row, times in zip(rows, offsets.differentiations, strict=True)]
         highest = [variable.differentiated(order) for variable, order in zip(number, offsets.orders, strict=True)]
-        blocks = form_blocks(ladders, held, highest)
+        blocks = form_blocks(ladders, nodes, highest)
         replacements = expose_dependencies(blocks, ladders, number, point)
         if not replacements:
-            return ladders, highest, blocks, list({s: None for symbols in held for s in symbols})
+            return ladders, highest, blocks, list({s: None for own in nodes for s in own if isinstance(s, Symbol)})
         for position, row in replacements.items():
-            rows[position], held[position] = row, symbols_in(row.residual)
+            rows[position], nodes[position] = row, postorder((row.residual,))
 
 
-def _highest_orders(symbols: list[Symbol], number: dict[Symbol, int]) -> dict[int, int]:
+def _highest_orders(nodes: Iterable[Expr], number: dict[Symbol, int]) -> dict[int, int]:
     orders: dict[int, int] = {}
-    for symbol in symbols:
-        variable = number.get(symbol.base)
-        if variable is not None and symbol.order >= orders.get(variable, 0):
-            orders[variable] = symbol.order
+    for node in nodes:
+        variable = number.get(node.base) if isinstance(node, Symbol) else None
+        if isinstance(node, Symbol) and variable is not None and node.order >= orders.get(variable, 0):
+            orders[variable] = node.order
     return orders
 
 

@@ -1,10 +1,12 @@
 """The compiler's result: a semi-explicit DAE of index one at most, still as expressions."""
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from ..calculus import der
+from ..component import Node
 from ..errors import ModelError, UnknownNameError, suggestion
 from ..expressions import Expr, as_expr
 from ..symbols import Mode, Symbol, TimeTable
@@ -50,14 +52,31 @@ class ReducedModel:
         """The symbol or vector of that name, which may be wrapped in der(...)."""
         if name.startswith("der(") and name.endswith(")"):
             return der(self.lookup(name[4:-1]))
-        if name in self.names:
-            return self.names[name]
-        elements: list[Expr] = []
-        while (element := self.names.get(f"{name}[{len(elements)}]")) is not None:
-            elements.append(element)
-        if not elements:
+        found = self.find(name)
+        if found is None:
             raise UnknownNameError(f"{self.written.root!r} has no variable {name!r}. {suggestion(name, self.names)}")
-        return Vector(elements)
+        return found
+
+    def find(self, name: str) -> Expr | Vector | None:
+        """What a dotted name leads to, if that is a quantity, an expression, or a vector of them."""
+        found: Any = self.written.root
+        for step in name.replace("[", ".[").split("."):
+            key = step[1:-1]
+            if isinstance(found, Node):
+                found = vars(found).get(step)
+            elif isinstance(found, dict):
+                found = next((item for own, item in found.items() if f"[{own}]" == step), None)
+            elif isinstance(found, Sequence) and step == f"[{key}]" and key.isdecimal() and int(key) < len(found):
+                found = found[int(key)]
+            else:
+                return self.names.get(name)  # a key may itself hold a dot
+        if isinstance(found, list | tuple) and found and all(isinstance(item, Expr) for item in found):
+            return Vector(found)
+        return found if isinstance(found, Expr | Vector) else self.names.get(name)
+
+    def declares(self, symbol: Symbol) -> bool:
+        """Whether a symbol is one of the model's declared quantities, or a derivative of one."""
+        return symbol.base in self.aliases.paths or (isinstance(symbol.base, Declared) and symbol.base in self._known)
 
     def express(self, expression: Expr | float) -> Expr:
         """An expression of the model's variables in terms of the symbols that the reduced equations use."""

@@ -1,5 +1,7 @@
 """Check the declared units in every statement. A bare number, or a symbol with no unit, fits any unit."""
 
+import functools
+
 from ..errors import ModelError, explain
 from ..expressions import HAS_SWITCH, HAS_TIME, Constant, Expr
 from ..operations import meaning
@@ -53,7 +55,7 @@ def _check(origin: Origin, left: Expr, right: Expr | None, known: dict[Expr, Dim
 
 
 def _dimension(root: Expr, known: dict[Expr, Dimension | None]) -> Dimension | None:
-    for node in postorder((root,), known):
+    for node in postorder((root,), known) if root.args else () if root in known else (root,):
         known[node] = _of_operation(node, known) if node.args else _of_leaf(node)
     return known[root]
 
@@ -107,6 +109,7 @@ def _only_time(node: Expr) -> bool:
     return node.flags & ~HAS_SWITCH == HAS_TIME
 
 
+@functools.cache
 def _product(first: Dimension, second: Dimension, power: float) -> Dimension:
     return tuple([round(a + power * b, 9) for a, b in zip(first, second, strict=True)])
 

@@ -68,7 +68,6 @@ class Problem:
         """Move the entries in those columns until the rows hold, or as near as that gets."""
         found, solved = (solve if thorough else newton)(self.system(columns), self.values()[columns])
         self.space.point[self.conditions.positions[columns]] = found
-        self.space.refresh_constants()
         return solved
 
     def is_regular(self, columns: Indices) -> bool:

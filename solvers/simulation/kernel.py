@@ -12,13 +12,16 @@ from ..stepping.compiler import cached_library, compile_library, content_key
 from .indicators import indicators
 from .layout import Layout
 
-# Rough costs of compiling, in seconds: one for starting the compiler, and one for each instruction.
-_COMPILER_START, _PER_INSTRUCTION = 0.15, 8e-5
-_WORTH_A_LOOK = 0.02  # of the cost of compiling; a look in the cache costs about that much
+# Rough costs in seconds: of starting the compiler; and, for each instruction, of compiling and of tidying.
+_COMPILER_START, _COMPILING, _TIDYING = 0.15, 8e-5, 5e-6
 
 
 class Kernel:
-    """Functions of the point followed by `constants`: subexpressions of parameters alone, computed once a run."""
+    """Functions of the point. Each costlier form of them is made once the time already spent would have paid for it.
+
+    They start as they were lowered. Then their equal subexpressions are merged, and the cache is searched for them.
+    Last, they are compiled. All three forms give the same bits.
+    """
 
     def __init__(self, layout: Layout, nominal: SX) -> None:
         model, point = layout.model, layout.point
@@ -40,12 +43,8 @@ class Kernel:
         self.patterns = Pattern.of(by_unknowns), Pattern.of(by_algebraic), Pattern.of(projection)
         self.depends_on_time = time in set(symbols_in(*equations, definitions=model.definitions))
         self.indicators_need_correction = bool(z.numel() and casadi.depends_on(watched, z))
-        hoisted, symbols, constants = _hoist(casadi.cse(list(outputs.values())), point[layout.parameters])
-        self.constants = layout.function("constants", constants)
-        whole = column([point, symbols])
-        self.interpreted = {
-            name: casadi.Function(name, [whole], [out]) for name, out in zip(outputs, hoisted, strict=True)
-        }
+        self.interpreted = {name: layout.function(name, output) for name, output in outputs.items()}
+        self._layout, self._outputs = layout, outputs
         self.compiled: dict[str, Any] | None = None
         self._instructions = sum(function.n_instructions() for function in self.interpreted.values())
         self._spent = 0.0
@@ -55,10 +54,10 @@ class Kernel:
     def spend(self, seconds: float, still_to_come: float) -> None:
         """Count time spent interpreting. Compile once that, or what this run has left, would have paid for it."""
         self._spent += seconds
-        cost = _COMPILER_START + _PER_INSTRUCTION * self._instructions
+        cost = _COMPILER_START + _COMPILING * self._instructions
         if self._spent > cost or (self._spent > 0.1 * cost and still_to_come > 3 * cost):
             self.compile()
-        elif self._spent > _WORTH_A_LOOK * cost:
+        elif self._spent > _TIDYING * self._instructions:
             self._look_in_cache()
 
     def compile(self) -> None:
@@ -72,6 +71,9 @@ class Kernel:
 
     def _look_in_cache(self) -> None:
         if self._key is None:
+            self.interpreted = {
+                name: self._layout.function(name, casadi.cse(out)) for name, out in self._outputs.items()
+            }
             self._key = content_key(
                 casadi.__version__, *(function.serialize() for function in self.interpreted.values())
             )
@@ -90,14 +92,3 @@ def _projection(layout: Layout, nominal: SX) -> tuple[SX, SX]:
     count, states = slopes.shape
     matrix = casadi.blockcat([[casadi.diag(1 / nominal[:states] ** 2), slopes.T], [slopes, casadi.SX(count, count)]])
     return column([casadi.SX.zeros(states), excess]), matrix
-
-
-def _hoist(outputs: list[SX], parameters: SX) -> tuple[list[SX], SX, SX]:
-    """The outputs with symbols in place of their subexpressions of parameters; those symbols; and their values."""
-    if not parameters.numel():
-        return outputs, column([]), column([])
-    whole, symbols, values = casadi.extract_parametric(column(outputs), parameters)
-    offsets = [0]
-    for output in outputs:
-        offsets.append(offsets[-1] + output.numel())
-    return casadi.vertsplit(whole, offsets), column(symbols), column(values)

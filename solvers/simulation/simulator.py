@@ -15,6 +15,7 @@ from ...equations.expressions import Expr, as_expr
 from ...equations.symbols import Symbol
 from ...equations.variables import Declared, Discrete, Parameter
 from ..errors import SolverError
+from ..memory import collector_paused
 from ..parameters import Array, Assignments, ParameterTable, number_for, targets
 from ..result import Result, Snapshot, SteadyCurve
 from .events import Logic, make_consistent
@@ -61,7 +62,8 @@ class Simulator:
 
     @cached_property
     def kernel(self) -> Kernel:
-        return Kernel(self.layout, self._nominal)
+        with collector_paused():
+            return Kernel(self.layout, self._nominal)
 
     @cached_property
     def _steady(self) -> SteadyState:
@@ -124,7 +126,6 @@ class Simulator:
             def move_to(value: float) -> None:
                 space.point[layout.position(symbol)] = value
                 self.table.update(space.point[layout.parameters], followers)
-                space.refresh_constants()
 
             try:
                 self._find_rest(space, setup)
@@ -176,7 +177,6 @@ class Simulator:
         tables = input_tables(self.model, setup.inputs, given)
         lines = segments([tables[signal] for signal in layout.signals], setup.time, stop)
         point[layout.segment] = lines.rows[0]
-        space.refresh_constants()
         if snapshot is None and self.model.modes:
             self._read_modes(space)
         return lines

@@ -20,15 +20,14 @@ _AGREEMENT = 1e-6
 class Workspace:
     def __init__(self, layout: Layout, kernel: Kernel) -> None:
         self.layout, self.kernel = layout, kernel
-        self._whole = np.zeros(layout.size + kernel.constants.nnz_out(0))
-        self.point = self._whole[: layout.size]
+        self.point = np.zeros(layout.size)
         self.nominal = np.ones(layout.y.stop - layout.y.start)
         self.rtol = self.atol = 0.0
         self._routines: dict[int, tuple[Any, Routine]] = {}
         self._functions = kernel.interpreted
-        self._kernel_routines = {name: Routine(function, self._whole) for name, function in self._functions.items()}
+        self._kernel_routines = {name: Routine(function, self.point) for name, function in self._functions.items()}
         self.equations = Equations(
-            self._whole,
+            self.point,
             states=len(layout.model.states),
             unknowns=len(self.nominal),
             relations=len(layout.model.modes),
@@ -45,10 +44,6 @@ class Workspace:
         if id(function) not in self._routines:
             self._routines[id(function)] = function, Routine(function, self.point)
         return self._routines[id(function)][1]()
-
-    def refresh_constants(self) -> None:
-        """Call this after changing parameters."""
-        self._whole[self.layout.size :] = self.call(self.kernel.constants)
 
     def stepper(self, native: bool) -> Stepper:
         library = stepper_library() if native else None

@@ -85,7 +85,7 @@ def test_a_component_that_belongs_elsewhere_is_a_reference():
 
     start = mr.build(Gauged()).initial_state(parameters={"block.side": 3})
     assert start["gauge.reading"] == 27 * 1025
-    assert "gauge.of.mass" not in start
+    assert start.names == ["block.height", "block.mass", "gauge.reading"]
 
 
 def test_flow_passes_through_nested_connectors():
