@@ -34,9 +34,11 @@ def leaves(value: Any, keys: tuple[int | str, ...] = ()) -> Iterator[tuple[Node 
                 yield from leaves(item, (*keys, key))
 
 
-def adopt(value: object, place: Place) -> None:
+def adopt(value: object, place: Place, kind: type = object) -> None:
     """Hang the new members in a value at a place. Those that hang elsewhere already stay mere references."""
     for leaf, keys in leaves(value):
+        if not isinstance(leaf, kind):
+            continue
         if leaf._place is None:
             object.__setattr__(leaf, "_place", Place(place.owner, place.attribute, keys))
         elif leaf._place.owner is place.owner and leaf._place.attribute == place.attribute:
@@ -134,11 +136,12 @@ class Blueprint:
             template = instance._arguments[name]
             self._check_argument(name, template)
             members[name] = _map(template, _copy_if_free)
+            adopt(members[name], Place(instance, name), Node)  # a symbol in an argument is someone else's
         elif template is _REQUIRED:
             raise ModelError(explain(f"{self.kind.__name__} needs the keyword {name!r}.", caller()))
         else:
             members[name] = _map(template, lambda leaf: self._instantiate(leaf, name, instance))
-        adopt(members[name], Place(instance, name))
+            adopt(members[name], Place(instance, name))
         return members[name]
 
     def _instantiate(self, leaf: Any, name: str, instance: Node) -> Any:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ..errors import listing
+from ..errors import counted, listing
 from .reduced import ReducedModel
 from .solving import Loop
 
@@ -14,8 +14,8 @@ def describe(model: ReducedModel) -> str:
     differentiated = [ladder[-1] for ladder in model.ladders if len(ladder) > 1]
     combined = [ladder[0] for ladder in model.ladders if ladder[0].others]
     summary = (
-        f"{written.root!r}: {len(written.components)} components, {len(written.rows)} equations"
-        f" ({len(model.ladders)} without aliases), {len(written.parameters)} parameters"
+        f"{written.root!r}: {counted(len(written.components), 'component')}, {counted(len(written.rows), 'equation')}"
+        f" ({len(model.ladders)} without aliases), {counted(len(written.parameters), 'parameter')}"
     )
     sections = [
         _section("States", map(model.label, model.states), always=True),
@@ -39,6 +39,6 @@ def _section(title: str, entries: Iterable[str], always: bool = False) -> list[s
 
 
 def _loop(loop: Loop, model: ReducedModel) -> str:
-    size = f"{len(loop.rows)} equation{'s' * (len(loop.rows) > 1)}"
+    size = counted(len(loop.rows), "equation")
     how = "solved in closed form for" if loop.explicit else "solved by the integrator for"
     return f"{'linear' if loop.linear else 'nonlinear'}, {size}, {how} {listing(map(model.label, loop.torn))}"

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..component import Node
-from ..errors import Source, explain, listing
+from ..errors import Source, counted, explain, listing
 from ..symbols import Symbol
 from ..traversal import symbols_in
 from ..variables import Declared
@@ -56,7 +56,7 @@ def _split(rows: list[Row], variables: list[Declared]) -> _Split:
 
 def _unbalanced(culprits: dict[Node, int], split: _Split) -> str:
     def verdict(count: int) -> str:
-        return f"{abs(count)} equation{'s' * (abs(count) > 1)} too {'many' if count > 0 else 'few'}"
+        return f"{counted(abs(count), 'equation')} too {'many' if count > 0 else 'few'}"
 
     headline = listing((f"{component!r} has {verdict(count)}" for component, count in culprits.items()), 4) + "."
     component, count = next(iter(culprits.items()))

@@ -88,6 +88,21 @@ def test_a_component_that_belongs_elsewhere_is_a_reference():
     assert start.names == ["block.height", "block.mass", "gauge.reading"]
 
 
+def test_a_plain_keyword_may_hold_symbols_of_the_class_around_it():
+    class Follower(mr.Component):
+        goals: dict = None
+        x = mr.Variable()
+
+        def equations(self):
+            yield self.x == self.goals["x"]
+
+    class Leader(mr.Component):
+        pose: mr.VectorParameter = mr.VectorParameter(2, default=(1, 2))
+        follower = Follower(goals={"x": pose[1]})
+
+    assert mr.build(Leader(pose=(3, 4))).initial_state()["follower.x"] == 4
+
+
 def test_flow_passes_through_nested_connectors():
     class Pair(mr.Component):
         p, n = Pin(), Pin()
