@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from ...equations import Component, Equations, ModelError, Value, Vector
-from .ports import COORDINATES, BodyPort
+from .ports import COORDINATES, BodyPort, coordinate_numbers
 
 
 class Guide(Component):
@@ -23,12 +23,7 @@ class Guide(Component):
 
     def equations(self) -> Equations:
         at = self.at or {}
-        if isinstance(self.free, str):
-            raise ModelError(f"{self!r}: `free` is a list of names. Write free=[{self.free!r}].")
-        for name in (*self.free, *at):
-            if name not in COORDINATES:
-                raise ModelError(f"{self!r}: {name!r} is no coordinate. Choose from {', '.join(COORDINATES)}.")
-            if name in self.free and name in at:
-                raise ModelError(f"{self!r}: {name} is both free and held. Take it out of `free` or out of `at`.")
+        for both in {*coordinate_numbers(self, self.free)} & {*coordinate_numbers(self, at)}:
+            raise ModelError(f"{self!r}: {COORDINATES[both]} is both free and held. Take it out of `free` or `at`.")
         for name, q, force in zip(COORDINATES, self.port.q, self.port.force, strict=True):
             yield force == 0 if name in self.free else q == at.get(name, 0)

@@ -63,7 +63,7 @@ class TankLiquid(Attachment):
         """The second moments of the upright surface that act in heel and in trim."""
         moments = Vector([0, 0])
         for box, depth in zip(self.chambers, self.depths, strict=True):
-            moments += Vector([box.breadth, box.length]) ** 2 * (box.area * _fading(_gap(box, depth)) / 12)
+            moments += box.spans[::-1] ** 2 * (box.area * _fading(_gap(box, depth)) / 12)
         return moments
 
     @part
@@ -80,7 +80,7 @@ class TankLiquid(Attachment):
         falls = []
         for box, depth in zip(self.chambers, self.depths, strict=True):
             gap = _gap(box, depth)
-            fall = _fall(slopes[0] * box.length / 2, gap) + _fall(slopes[1] * box.breadth / 2, gap)
+            fall = _fall(slopes[0] * box.spans[0] / 2, gap) + _fall(slopes[1] * box.spans[1] / 2, gap)
             falls.append(box.area * _fading(gap) * fall)
         frozen = self.volume * self.port.q[2] + self.port.up @ self.moment
         return self.density * self.sea.gravity * (frozen - upward * no_event(total(falls)))

@@ -1,6 +1,6 @@
 """Things with inertia: the rigid body, masses on it, and the water that it carries along."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from ...equations import (
     Equations,
@@ -12,12 +12,13 @@ from ...equations import (
     Vector,
     VectorParameter,
     der,
+    initial,
     outer,
     part,
 )
 from ..hydraulics import Sea
 from .lagrange import Attachment
-from .ports import six_units
+from .ports import coordinate_numbers, six_units
 
 
 class PointMass(Attachment):
@@ -47,6 +48,7 @@ class RigidBody(PointMass):
     products: VectorParameter = VectorParameter(3, "m^2", "Mass averages of yz, zx and xy about it", default=0)
     start: VectorParameter = VectorParameter(6, six_units("m", "rad"), "Coordinates at the start", default=0)
     start_rates: VectorParameter = VectorParameter(6, six_units("m/s", "rad/s"), "Their rates then", default=0)
+    settled: Collection[str] = ()  # coordinates that start at rest and in balance; `start` is then their first guess
 
     # Guesses rather than starts, so that a guide or an initial equation may overrule them.
     surge = Variable("m", "Earth x of the origin", guess=start[0])
@@ -66,6 +68,9 @@ class RigidBody(PointMass):
     def equations(self) -> Equations:
         yield self.port.q == [self.surge, self.sway, self.heave, self.heel, self.trim, self.yaw]
         yield self.rates == der(self.port.q)
+        for number in coordinate_numbers(self, self.settled):
+            yield initial(self.rates[number] == 0)
+            yield initial(der(self.rates[number]) == 0)
 
 
 class MovingMass(Attachment):

@@ -1,10 +1,20 @@
 """The connectors of the vessel core, and the kinematics of a body."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from ...equations import Connector, Expr, Flow, Matrix, Potential, Value, Vector, cos, der, part, sin
+from ...equations import Connector, Expr, Flow, Matrix, ModelError, Potential, Value, Vector, cos, der, part, sin
 
 COORDINATES = ("surge", "sway", "heave", "heel", "trim", "yaw")
+
+
+def coordinate_numbers(owner: object, names: Iterable[str]) -> list[int]:
+    """Where each of the names that a component was given stands in `q`."""
+    if isinstance(names, str):
+        raise ModelError(f"{owner!r} needs a list of coordinates. Write [{names!r}].")
+    for name in names:
+        if name not in COORDINATES:
+            raise ModelError(f"{owner!r}: {name!r} is no coordinate. Choose from {', '.join(COORDINATES)}.")
+    return [COORDINATES.index(name) for name in names]
 
 
 def six_units(linear: str, angular: str) -> list[str]:
