@@ -10,7 +10,7 @@ from pathlib import Path
 import marinica as mr
 import marinica.components
 from marinica.case import Case
-from marinica.case.keys import rule_of
+from marinica.case.keys import keys_of, rule_of
 from marinica.case.listing import sections_of
 from marinica.case.schema import leaf_types
 from marinica.equations.blueprint import leaves
@@ -53,7 +53,7 @@ def case_reference():
         examples = [f"`{example}`" for example, path in example_cases().items() if path.parent.parent.name == name]
         blocks += [f"## {name}", own_doc(system).partition("\n")[0]]
         blocks += [f"Examples for `marinica new`: {', '.join(examples)}."]
-        own = {key: field for key, field in system.Case.model_fields.items() if key not in Case.model_fields}
+        own = {key: field for key, field in keys_of(system.Case).items() if key not in Case.model_fields}
         blocks += section_blocks(own, "")
     return page(*blocks)
 
@@ -65,7 +65,7 @@ def section_blocks(fields, path):
             heading = f"[[{path}{key}]]" if is_list(field.annotation) else f"[{path}{key}]"
             yield f"### `{heading}`" + ("" if field.is_required() else " (optional)")
             yield own_doc(section) or field.description
-            yield from section_blocks(section.model_fields, f"{path}{key}.")
+            yield from section_blocks(keys_of(section), f"{path}{key}.")
 
 
 def key_table(fields):

@@ -80,18 +80,32 @@ def quantity(
 
 
 def option(
-    description: str, *, default: Any = ..., min: int | None = None, max: int | None = None, limit: Limit = LIST_ITEMS
+    description: str,
+    *,
+    default: Any = ...,
+    min: int | None = None,
+    max: int | None = None,
+    limit: Limit = LIST_ITEMS,
+    key: str | None = None,
 ) -> Any:
-    """A key that holds anything but a quantity: a count, a switch, a choice, a text, a file or a section."""
-    return _field(description, default, Rule(None, _bounds(None, min, max, None), limit))
+    """A key that holds anything but a quantity: a count, a switch, a choice, a text, a file or a section.
+
+    `key` is its name in the file, if the attribute cannot have that name.
+    """
+    return _field(description, default, Rule(None, _bounds(None, min, max, None), limit), key)
+
+
+def keys_of(section: type[pydantic.BaseModel]) -> dict[str, FieldInfo]:
+    """A section's fields by their names in the file."""
+    return {field.alias or name: field for name, field in section.model_fields.items()}
 
 
 def rule_of(field: FieldInfo) -> Rule:
     return next((item for item in field.metadata if isinstance(item, Rule)), Rule())
 
 
-def _field(description: str, default: Any, rule: Rule) -> Any:
-    field = pydantic.Field(default, description=description)
+def _field(description: str, default: Any, rule: Rule, key: str | None = None) -> Any:
+    field = pydantic.Field(default, description=description, alias=key)
     field.metadata.append(rule)
     return field
 

@@ -8,7 +8,7 @@ from pydantic.fields import FieldInfo
 
 from ..equations.errors import suggestion
 from .errors import CaseError, key_path
-from .keys import rule_of
+from .keys import keys_of, rule_of
 from .reading import key_steps
 from .schema import Section, leaf_types
 
@@ -32,9 +32,10 @@ class Entry(NamedTuple):
 def entries(section: Section, written: Mapping[str, Any] | None = None, path: str = "") -> list[Entry]:
     """Every value that a case holds, defaults included. A section's own values come before its subsections."""
     own, nested = [], []
-    for name, field in type(section).model_fields.items():
-        value, key = getattr(section, name), key_path([path, name])
-        is_default = name not in section.model_fields_set
+    for attribute, field in type(section).model_fields.items():
+        name = field.alias or attribute
+        value, key = getattr(section, attribute), key_path([path, name])
+        is_default = attribute not in section.model_fields_set
         text = field.default if is_default else (written or {}).get(name)
         if isinstance(value, Section):
             inner = entries(value, text if isinstance(text, dict) else None, key)
@@ -67,7 +68,7 @@ def declaration(schema: type[Section], key: str) -> FieldInfo:
     """The field that a dotted key belongs to."""
     sections = [schema]
     for name in (step for step in key_steps(key) if isinstance(step, str)):
-        fields = {known: field for section in sections for known, field in section.model_fields.items()}
+        fields = {known: field for section in sections for known, field in keys_of(section).items()}
         if name not in fields:
             raise CaseError(key, f"unknown key. {suggestion(name, fields)}")
         sections = sections_of(field := fields[name])

@@ -9,7 +9,7 @@ import pydantic
 
 from ..equations.errors import suggestion
 from .errors import CaseError
-from .keys import option, quantity, rule_of
+from .keys import keys_of, option, quantity, rule_of
 
 FORMAT_VERSION = 1
 
@@ -31,8 +31,8 @@ class Section(pydantic.BaseModel):
     @classmethod
     def _refuse_unknown_keys(cls, given: Any) -> Any:
         for key in given if isinstance(given, dict) else ():
-            if key not in cls.model_fields:
-                raise CaseError(key, f"unknown key. {suggestion(key, cls.model_fields)}")
+            if key not in keys_of(cls):
+                raise CaseError(key, f"unknown key. {suggestion(key, keys_of(cls))}")
         return given
 
     @pydantic.field_validator("*", mode="before")

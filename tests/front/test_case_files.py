@@ -29,6 +29,7 @@ class Lift(Case):
     orders: list[tuple[float, float]] = quantity(("s", "rad"), "Orders", default=[])
     pumps: int = option("Pumps", default=1, min=1)
     kind: Literal["single", "tandem"] = option("Kind", default="single")
+    tries: int = option("Tries", default=1, min=1, key="check")
     hull: ExistingFile | None = option("Hull", default=None)
 
 
@@ -83,6 +84,8 @@ def test_a_case_reads_the_same_however_it_is_saved(load, encoding):
         ("pumps", "0", "pumps: must be at least 1"),
         ("kind", "triple", "expected 'single' or 'tandem'"),
         ("hull", "missing.stl", "hull: there is no file"),
+        ("check", 0, "check: must be at least 1"),
+        ("tries", 1, "tries: unknown key"),
         ("format", 2, "needs a newer marinica"),
     ],
     ids=lambda value: str(value)[:20],
