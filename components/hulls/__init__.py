@@ -1,5 +1,6 @@
 """Hull shapes, their exact hydrostatics, and their buoyancy as a component."""
 
+from .buoyancy import HullBuoyancy
 from .floating import RightingLevers, float_at, float_with_free_trim, righting_levers
 from .forms import box_hull, tanker_hull, wigley_hull
 from .hull import Hull, HullError
@@ -12,6 +13,7 @@ from .sections import Bonjean, bonjean_curves
 __all__ = [
     "Bonjean",
     "Hull",
+    "HullBuoyancy",
     "HullError",
     "Immersion",
     "RightingLevers",

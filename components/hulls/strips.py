@@ -8,6 +8,7 @@ import math
 from bisect import bisect_left
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from .hull import Hull
 from .immersion import earth_axes, immerse
 from .sections import section_polygons
 from .simplify import corner_importance
-from .triangles import Array, Indices
+from .triangles import Array, Indices, area_vectors
 
 _SAMPLES = 320
 
@@ -94,10 +95,9 @@ def _is_symmetric(hull: Hull) -> bool:
 
 def _first_guess(hull: Hull, most_edges: int, port_only: bool) -> Array:
     """The true sections at Gauss's stations, without their least important corners."""
-    nodes, weights = np.polynomial.legendre.leggauss(max(4, round(math.sqrt(1.25 * most_edges))))
     sections = [
         (x, length, polygon[:-1], length * corner_importance(polygon[:-1]))
-        for x, length in zip(nodes * hull.length / 2, weights * hull.length / 2, strict=True)
+        for x, length in _stations(hull, math.sqrt(1.25 * most_edges))
         for polygon in (
             np.round(found, 8) for found in section_polygons(hull, x + hull._centre[0], port_only=port_only)
         )
@@ -115,6 +115,20 @@ def _first_guess(hull: Hull, most_edges: int, port_only: bool) -> Array:
     budget = most_edges / (2 if port_only else 1)
     enough = bisect_left(thresholds, True, key=lambda threshold: len(edges_above(threshold)) <= budget)
     return edges_above(min(thresholds[min(enough, len(thresholds) - 1)], hull.volume) if enough else 1e-8 * hull.volume)
+
+
+def _stations(hull: Hull, count: float) -> list[tuple[float, float]]:
+    """About `count` stations from amidships and their lengths, by Gauss's rule between the steps in the hull."""
+    x, least = hull.triangles[:, :, 0] - hull._centre[0], 0.02 * hull.length
+    across = (np.ptp(x, axis=1) < 1e-3 * hull.length) & (abs(x[:, 0]) < hull.length / 2 - least)
+    places, numbers = np.unique(np.round(x[across, 0], 3), return_inverse=True)
+    steps = abs(np.bincount(numbers, area_vectors(hull.triangles[across])[:, 0]))
+    largest = [at for at in np.argsort(-steps)[: int(count / 3)] if steps[at] > 0.02 * hull.volume / hull.length]
+    stations: list[tuple[float, float]] = []
+    for aft, fore in pairwise(sorted([-hull.length / 2, *places[largest], hull.length / 2])):
+        nodes, weights = np.polynomial.legendre.leggauss(max(2, round(count * (fore - aft) / hull.length)))
+        stations += zip((aft + fore + (fore - aft) * nodes) / 2, (fore - aft) * weights / 2, strict=True)
+    return stations
 
 
 def _unknowns(edges: Array, symmetric: bool) -> tuple[Array, Indices, Array]:
