@@ -1,5 +1,7 @@
 """The `marinica` command: it runs one subcommand and turns whatever goes wrong into one message."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -18,6 +20,9 @@ def main() -> NoReturn:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # an old console must not fail on a degree sign
     warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
+    # Most objects of this process come from imports and live to its end: scanning them often, or at exit, is waste.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         from .commands import app
 

@@ -1,17 +1,28 @@
 """`marinica export`: the model of a case, written for another tool."""
 
+import json
 from collections.abc import Callable
 from pathlib import Path
 
+import casadi
+
 from ..case import Case
 from ..files import InputError, atomic_path, write_text
+from ..outcome import plain
 from ..solvers.model import Model, build
 from ..systems import find_system
 
+_CASADI_FACTS = ("states", "algebraic", "parameters", "inputs", "x0", "z0", "p0", "u0")
+
 
 def _write_casadi(model: Model, path: Path) -> None:
+    """The DAE in the form that `casadi.integrator` takes, and beside it the names and start values."""
+    exported = model.to_casadi()
+    function = casadi.Function("dae", exported.dae, casadi.dyn_in(), casadi.dyn_out())
     with atomic_path(path) as temporary:
-        model.to_casadi().save(temporary)
+        function.save(str(temporary))
+    facts = {name: plain(getattr(exported, name)) for name in _CASADI_FACTS}
+    write_text(f"{path}.json", json.dumps({"format": "marinica-dae", "version": 1, **facts}, indent=1))
 
 
 _WRITERS: dict[str, Callable[[Model, Path], object]] = {
