@@ -32,7 +32,7 @@ def explain_imbalance(written: FlatModel, flat: FlatModel, rows: list[Row]) -> s
         split = _split(rows, flat.variables)
     culprits = surpluses(written)
     if culprits:
-        return _unbalanced(culprits, split)
+        return _unbalanced(culprits, split, written)
     return _floating(written) or _misplaced(written, split)
 
 
@@ -54,7 +54,7 @@ def _split(rows: list[Row], variables: list[Declared]) -> _Split:
     return _Split(list(dict.fromkeys(origins)), [variables[position] for position in undetermined])
 
 
-def _unbalanced(culprits: dict[Node, int], split: _Split) -> str:
+def _unbalanced(culprits: dict[Node, int], split: _Split, written: FlatModel) -> str:
     def verdict(count: int) -> str:
         return f"{counted(abs(count), 'equation')} too {'many' if count > 0 else 'few'}"
 
@@ -63,6 +63,8 @@ def _unbalanced(culprits: dict[Node, int], split: _Split) -> str:
     if count > 0:
         own = [origin for origin in split.contested if origin.owner is component and origin.kind != "connection"]
         details = ["These compete for the same variables:", *_shown(own or split.contested), "Remove one of them."]
+        if len({(origin.source, origin.text) for origin in own}) < len(own):
+            details.append("The equations of base classes are added by themselves: do not call super().equations().")
     else:
         own_variables = [variable for variable in split.undetermined if component_of(variable) is component]
         names = listing(variable.name for variable in own_variables or split.undetermined)
@@ -70,6 +72,9 @@ def _unbalanced(culprits: dict[Node, int], split: _Split) -> str:
             f"Nothing determines all of: {names}." if names else "",
             "Add an equation. A component needs one for each variable, output and flow of a connector.",
         ]
+        targets = {target for trigger in written.triggers for target, _ in trigger.assignments}
+        held = [variable.name for variable in own_variables if variable in targets]
+        details += [f"If {name} only changes at events, declare it as mr.Discrete." for name in held[:1]]
     return explain(headline, _definition(component), *details)
 
 

@@ -45,6 +45,7 @@ def assigns(self):
         (lambda self: [self.x == mr.time / 1.5, mr.when(self.x > 1, mr.reinit(self.x, 0))], "not a state"),
         (lambda self: [self.x == mr.Variable()], "does not belong"),
         (lambda self: [mr.connect(self.x, self.x)], "neither a connector nor a signal"),
+        (lambda self: [mr.when(mr.time > 1, mr.reinit(self.x, 1))], "declare it as mr.Discrete"),
         (forgets_one_yield, "yield"),
         (forgets_every_yield, "yield"),
         (assigns, "=="),
@@ -159,6 +160,15 @@ def test_an_equation_given_to_a_part_from_outside_is_not_blamed():
 
     message = refusal(equations, x=mr.Parameter(default=0), helped=OnePort(), culprit=OnePort(), ground=Ground())
     assert message.splitlines()[0] == "culprit (OnePort) has 1 equation too few."
+
+
+def test_calling_the_base_equations_is_explained():
+    class Twice(Resistor):
+        def equations(self):
+            yield from super().equations()
+
+    with pytest.raises(mr.ModelError, match="do not call super"):
+        circuit((Source(), 1, 0), (Twice(), 1, 0))
 
 
 def failure(equations, stop=2, **members):
