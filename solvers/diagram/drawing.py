@@ -29,6 +29,15 @@ def draw(title: str, boxes: dict[str, Box], wires: list[Wire]) -> Figure:
     edges += [(numbers[wire.ends[0].box], numbers[wire.ends[1].box], 1.0) for wire in wires if wire not in hubs]
     halves = np.array([_half_size(name, box) for name, box in boxes.items()] + [(0.0, 0.0)] * len(hubs))
     points = _spread(place(len(halves), edges) * _EDGE_INCHES, halves)
+    signals = [wire.ends for wire in wires if wire.kind == SIGNAL]
+    runs = [
+        points[numbers[a.box], 0] - points[numbers[b.box], 0]
+        for ends in signals
+        for a in ends
+        for b in ends
+        if b.is_source
+    ]
+    points[:, 0] *= -1 if sum(runs) < 0 else 1  # signals read from left to right
 
     low, high = (points - halves).min(axis=0) - (0.4, 0.7), (points + halves).max(axis=0) + np.array([0.4, 0.6])
     figure = Figure(figsize=(high[0] - low[0], high[1] - low[1]))

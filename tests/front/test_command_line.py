@@ -6,7 +6,10 @@ import subprocess
 import sys
 import time
 
+import casadi
 import pytest
+
+from marinica.systems import example_cases
 
 BOX = """system = "hydrostatics"
 [ship]
@@ -109,3 +112,23 @@ def test_ctrl_c_ends_a_sweep_cleanly_and_keeps_its_runs(marinica, tmp_path):
         message = process.communicate(timeout=60)[1]
     assert (process.returncode, message) == (130, "Interrupted.\n")
     assert "gm_m" in json.loads(store.read_text().splitlines()[1])["results"]
+
+
+def test_the_exported_dae_turns_the_ship_in_plain_casadi(marinica, tmp_path):
+    marinica("new", "steering", "ship.toml")
+    marinica("export", "ship.toml", "ship.casadi")
+    facts = json.loads((tmp_path / "ship.casadi.json").read_text())
+    integrator = casadi.integrator("run", "idas", casadi.Function.load(str(tmp_path / "ship.casadi")), 0, 60)
+    end = integrator(x0=facts["x0"], z0=facts["z0"], p=facts["p0"], u=0.1)["xf"].full().ravel()
+    states = dict(zip(facts["states"], end, strict=True))
+    assert states["rudder.angle"] == pytest.approx(0.1, rel=1e-4)
+    assert states["ship.heading"] > 0.01
+
+
+@pytest.mark.parametrize(
+    ("name", "mark"),
+    [("ship.svg", b"<svg"), ("ship.mo", b"equation"), ("ship.tex", b"\\begin"), ("ship.fmu", b"modelDescription.xml")],
+)
+def test_the_suffix_chooses_the_export(marinica, tmp_path, name, mark):
+    marinica("export", str(example_cases()["steering"]), name)
+    assert mark in (tmp_path / name).read_bytes()
