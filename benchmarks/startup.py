@@ -1,0 +1,25 @@
+"""The time of an import, in a new interpreter."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+
+from .table import Line
+from .timing import Timing
+
+_SCRIPT = "import time; began = time.process_time(); from {}; print(time.process_time() - began)"
+
+
+def seconds(what: str, folder: str) -> float:
+    # An installed package has its bytecode, whatever the settings under which a checkout is used.
+    settings = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": folder}
+    return float(subprocess.check_output([sys.executable, "-c", _SCRIPT.format(what)], cwd=folder, env=settings))
+
+
+def import_time() -> Iterator[Line]:
+    with tempfile.TemporaryDirectory() as folder:
+        pairs = [(seconds("marinica import build", folder), seconds("casadi import SX", folder)) for _ in range(9)]
+    ours, theirs = map(min, zip(*pairs, strict=True))
+    yield Line("`import marinica`", Timing("", ours), Timing("`import casadi`", theirs), at_most=1.5)
