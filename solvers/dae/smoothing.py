@@ -1,0 +1,121 @@
+"""Round the kinks and steps of a model within narrow bands, so that it has two continuous derivatives.
+
+Outside its band each operation keeps its exact value. Inside, a step is the quintic that meets both levels with two
+vanishing derivatives, and a kink is the integral of that step.
+"""
+
+from collections.abc import Callable
+
+import casadi
+import numpy as np
+
+from ..lowering import OPERATIONS, SX, column
+from ..parameters import Array
+
+_TRIVIAL = 1e-6  # an argument this far below what its variables could make of it is taken to be at rest
+
+
+class Smoother:
+    """Operations for a `Lowering`. Each switch gets a symbol for the half-width of its band.
+
+    `is_exact` tells the arguments to leave alone. With `kinks` false, only steps are rounded.
+    """
+
+    def __init__(self, is_exact: Callable[[SX], bool] = lambda argument: False, kinks: bool = True) -> None:
+        self._is_exact = is_exact
+        self._bands: dict[frozenset[int], SX | None] = {}
+        self._operands: list[tuple[SX, SX]] = []  # kept alive, since their addresses are the keys
+        self._zero = casadi.SX(0)
+        self.arguments: list[SX] = []
+        self.widths: list[SX] = []
+        self.exact: list[SX] = []
+        self.operations: dict[str, Callable[..., SX]] = OPERATIONS | {
+            "gt": lambda left, right: self._step("gt", left, right),
+            "ge": lambda left, right: self._step("ge", left, right),
+            "and": lambda left, right: left * right,
+            "or": lambda left, right: left + right - left * right,
+            "not": lambda condition: 1 - condition,
+            "where": _blend,
+        }
+        if kinks:
+            self.operations |= {"abs": self._abs, "max": self._max, "min": self._min}
+
+    def _band(self, left: SX, right: SX) -> SX | None:
+        key = frozenset((left.element_hash(), right.element_hash()))
+        if key not in self._bands:
+            self._operands.append((left, right))
+            argument, self._bands[key] = left - right, None
+            if argument.is_constant():
+                return None
+            if self._is_exact(argument):
+                self.exact.append(argument)
+            else:
+                self._bands[key] = casadi.SX.sym("width")
+                self.arguments.append(argument)
+                self.widths.append(self._bands[key])
+        return self._bands[key]
+
+    def _step(self, op: str, left: SX, right: SX) -> SX:
+        width = self._band(left, right)
+        if width is None:
+            return OPERATIONS[op](left, right)
+        s = casadi.fmin(casadi.fmax((left - right) / width, -1), 1)
+        return 0.5 + s * (15 + s * s * (3 * s * s - 10)) / 16
+
+    def _abs(self, operand: SX) -> SX:
+        return self._rounded(operand, self._zero, casadi.fabs(operand), 0, 1)
+
+    def _max(self, left: SX, right: SX) -> SX:
+        return self._rounded(left, right, casadi.fmax(left, right), (left + right) / 2, 0.5)
+
+    def _min(self, left: SX, right: SX) -> SX:
+        return self._rounded(left, right, casadi.fmin(left, right), (left + right) / 2, -0.5)
+
+    def _rounded(self, left: SX, right: SX, exact: SX, middle: SX, share: float) -> SX:
+        """`middle + share * abs(left - right)`, which is `exact` outside the band."""
+        width = self._band(left, right)
+        if width is None:
+            return exact
+        square = ((left - right) / width) ** 2
+        inside = middle + share * width * (5 + square * (15 + square * (square - 5))) / 16
+        return casadi.if_else(square < 1, inside, exact)
+
+
+def _blend(condition: SX, then: SX, otherwise: SX) -> SX:
+    if condition.is_constant():
+        return then if float(condition) else otherwise
+    # Within the band a branch is read a little beyond its own side, where it may have no value.
+    first, second = (
+        own if own.n_dep() == 0 else casadi.if_else(casadi.fabs(own) < np.inf, own, other)
+        for own, other in ((then, otherwise), (otherwise, then))
+    )
+    taken = casadi.if_else_zero(condition > 0, condition * first)
+    return taken + casadi.if_else_zero(condition < 1, (1 - condition) * second)
+
+
+class Spans:
+    """How large the arguments of switches get. A band is a share of that."""
+
+    def __init__(self, arguments: list[SX], variables: SX, widths: list[SX]) -> None:
+        scale = casadi.SX.sym("scale", variables.numel())
+        values = column(arguments)
+        reach = casadi.densify(casadi.fabs(casadi.jacobian(values, variables)) @ scale)
+        self._function = casadi.Function("spans", [variables, scale, column(widths)], [values, reach])
+        self._count = len(arguments)
+
+    def __call__(self, points: Array, scale: Array) -> Array:
+        """`points` has a row for each point, and `scale` is the usual size of each variable."""
+        if not self._count:
+            return np.zeros(0)
+        values, reach = (largest(part.full().T) for part in self._function(points.T, scale, 1e-30))
+        return np.where(values > _TRIVIAL * reach, values, np.where(reach > 0, reach, 1.0))
+
+
+def largest(values: Array) -> Array:
+    """The largest finite magnitude in each column, or 0."""
+    return np.asarray(np.where(np.isfinite(values), np.abs(values), 0.0).max(axis=0, initial=0.0))
+
+
+def check_smoothing(smoothing: float | None) -> None:
+    if smoothing is not None and not 0 < smoothing < 1:
+        raise ValueError(f"smoothing is a share of an argument's size, between 0 and 1, not {smoothing}.")

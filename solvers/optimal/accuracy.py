@@ -1,0 +1,173 @@
+"""Measure a solution's errors by integrating each interval on its own, and say where the mesh must be finer.
+
+Each error is weighted by what it does to the objective, as the multipliers tell.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import casadi
+import numpy as np
+
+from ..lowering import column
+from ..parameters import Array
+from .formulation import Formulation
+from .ipopt import interruptible
+from .mesh import INWARD, WEIGHTS, Indices, width_of
+from .program import Outcome
+from .transcription import Mask, applying
+
+_CHECKS = np.arange(17) / 16
+_MOST_PARTS = 5
+
+
+@dataclass
+class Errors:
+    """For each interval."""
+
+    dynamics: Array  # the effect on the objective of the states', the integrals' and the limits' errors
+    controls: Array  # what freer controls could gain
+    states: Array  # the largest error of a state, in its scale
+    excess: Array  # for each path piece too: how far it is broken, in its size; negative where it has room
+    misread: Array  # likewise: how far the polynomials misjudge its margin
+    swing: Array  # likewise: how much its margin varies
+
+
+class Checker:
+    def __init__(self, form: Formulation, tolerance: float) -> None:
+        self._form, slots = form, form.slots
+        count, integrals = width_of(slots.x), form.costs.count
+        left, scale = casadi.SX.sym("left", slots.size), casadi.SX.sym("scale", slots.size)
+        width, sizes = casadi.SX.sym("width"), casadi.SX.sym("sizes", integrals)
+        x, z = casadi.SX.sym("x", count + integrals + 1), casadi.SX.sym("z", width_of(slots.z))
+        point, fraction = casadi.SX(left), x[-1]
+        point[0] += width * left[1] * fraction * (1 - 2 * INWARD)
+        point[slots.x, :], point[slots.z, :] = x[:count, :] * scale[slots.x, :], z * scale[slots.z, :]
+        point[slots.u, :] += width * fraction * left[slots.rate, :]
+        rates, residuals, integrands = form.flow(point, form.data)
+        ode = column([width * rates / scale[slots.x, :], integrands / sizes, casadi.SX(1)])
+        dae = {"x": x, "z": z, "p": column([left, width, scale, sizes, form.data]), "ode": ode, "alg": residuals}
+        accuracy = max(1e-4 * tolerance, 1e-12)
+        options = {"abstol": accuracy, "reltol": accuracy, "max_num_steps": 2000, "show_eval_warnings": False}
+        self._integrator = casadi.integrator("interval", "rosenbrock", dae, 0, _CHECKS.tolist(), options)
+
+    def __call__(self, outcome: Outcome) -> Errors:
+        form, rows, mesh, slots = self._form, outcome.rows, outcome.path.grid.mesh, self._form.slots
+        scales, multipliers, count = rows.scales, outcome.multipliers, len(mesh)
+        drawn = outcome.path.read(*mesh.at(_CHECKS)).reshape(count, len(_CHECKS), -1)
+        true, integrals = self._integrate(outcome, drawn)
+        slip = (true - drawn)[:, :, slots.x]
+        dynamics = np.abs((multipliers[rows.defects[:, 2]] / WEIGHTS[2] * slip[:, -1]).sum(axis=1))
+        if form.costs.count:
+            sums = WEIGHTS @ form.costs(outcome.path.points, scales.data).reshape(count, 3, -1)
+            worth = (rows.costs.writer.T @ multipliers).reshape(count, 3, -1).sum(axis=1)
+            dynamics += np.abs((worth * (integrals - sums)).sum(axis=1))
+
+        pieces = len(form.path_pieces)
+        margins = [form.margins(each.reshape(-1, slots.size), scales.data) for each in (true, drawn)]
+        real, believed = (each.reshape(count, len(_CHECKS), pieces) for each in margins)
+        applies = applying(form, mesh.phase)
+        is_equality = np.array([piece.limit.equality for piece in form.path_pieces], bool)
+        real = np.where(np.isnan(real) & ~np.isfinite(believed), 0.0, real)
+        excess = np.where(is_equality, np.abs(real), real).max(axis=1)
+        misread, swing = np.abs(real - believed).max(axis=1), np.ptp(believed, axis=1)
+        on_path = (rows.piece >= 0) & (rows.piece < pieces)
+        price = np.zeros((count, pieces))
+        np.add.at(price, (rows.interval[on_path], rows.piece[on_path]), np.abs(multipliers[on_path]))
+        dynamics += (price * np.maximum(excess, 0)).sum(axis=1) / 2
+        sizes = scales.pieces[:pieces]
+        states = np.abs(slip / scales.variables[slots.x]).max(axis=(1, 2), initial=0.0)
+        excess = np.where(applies, np.where(np.isnan(excess), np.inf, excess) / sizes, -np.inf)
+        return Errors(
+            *(np.where(np.isnan(each), np.inf, each) for each in (dynamics, _gains(outcome), states)),
+            excess,
+            np.where(np.isnan(misread), np.inf, misread) / sizes,
+            swing / sizes,
+        )
+
+    def _integrate(self, outcome: Outcome, drawn: Array) -> tuple[Array, Array]:
+        """The true points from the start of each interval, and the mean integrands. NaN where the integrator fails."""
+        slots, scales = self._form.slots, outcome.rows.scales
+        scale, count = scales.variables, width_of(slots.x)
+        shared = np.concatenate([scale, scales.costs, scales.data])
+        start, guess = np.zeros(self._integrator.nnz_in("x0")), np.zeros(width_of(slots.z))
+        given = np.concatenate([drawn[0, 0], [0.0], shared])
+        x, z = np.zeros((len(_CHECKS), len(start))), np.zeros((len(_CHECKS), len(guess)))
+        buffer, call = self._integrator.buffer()
+        for name, array in (("x0", start), ("z0", guess), ("p", given)):
+            buffer.set_arg(self._integrator.index_in(name), array.data)
+        for name, array in (("xf", x), ("zf", z)):
+            buffer.set_res(self._integrator.index_out(name), array.ravel().data)
+        true, integrals = drawn.copy(), np.zeros((len(drawn), len(scales.costs)))
+        with interruptible():
+            for interval, width in enumerate(outcome.path.grid.mesh.width):
+                left = drawn[interval, 0]
+                start[:count], guess[:] = left[slots.x] / scale[slots.x], left[slots.z] / scale[slots.z]
+                given[: slots.size], given[slots.size] = left, width
+                if not _succeeds(buffer, call):
+                    x[:], z[:] = np.nan, np.nan
+                true[interval, :, slots.x], true[interval, :, slots.z] = (
+                    x[:, :count] * scale[slots.x],
+                    z * scale[slots.z],
+                )
+                integrals[interval] = x[-1, count:-1] * scales.costs
+        return true, integrals
+
+
+def _succeeds(buffer: Any, call: Any) -> bool:
+    try:
+        call()
+    except RuntimeError:
+        return False
+    return not buffer.ret()
+
+
+def _gains(outcome: Outcome) -> Array:
+    """The Hamiltonian's slope for each control, times how far a curved control would lie from the straight one."""
+    rows, path, slots = outcome.rows, outcome.path, outcome.rows.form.slots
+    mesh, data = path.grid.mesh, rows.scales.data
+    # A limit on the controls alone only bounds the room that they have.
+    curved = np.append(
+        rows.form.margins.reads(np.r_[0, slots.x, slots.z]), np.ones(len(rows.form.end_pieces) + 1, bool)
+    )
+    multipliers = outcome.multipliers * curved[rows.piece]
+    slopes = np.zeros((slots.size, 3 * len(mesh)))
+    for block in (rows.dynamics, rows.costs):
+        stage, weights = block.stage, (block.writer.T @ multipliers).reshape(block.count, -1)
+        products = stage.entries(path.points, data) * weights[:, stage.pattern.rows]
+        np.add.at(slopes, stage.active[stage.pattern.columns], products.T)
+    slope, u = (each.reshape(len(mesh), 3, -1) for each in (slopes[slots.u].T, path.points[:, slots.u]))
+    rates = path.points[::3, slots.rate]
+    bends = np.abs(np.diff(rates, axis=0)) / (mesh.width[1:] + mesh.width[:-1])[:, None]
+    bends[mesh.last[:-1]] = 0
+    bends = np.pad(bends, ((1, 1), (0, 0)))
+    sag = (np.maximum(bends[1:], bends[:-1]) * mesh.width[:, None] ** 2)[:, None] / 4
+    low, high = (each[path.grid.u] for each in outcome.range)
+    room = np.where(slope > 0, u - low.min(axis=1, keepdims=True), high.max(axis=1, keepdims=True) - u)
+    return np.asarray((np.abs(slope) * np.minimum(sag, np.maximum(room, 0))).sum(axis=(1, 2)))
+
+
+def parts_for_sum(errors: Array, allowed: float) -> Indices:
+    """Into how many parts to cut each interval, so that errors which fall with the square come to half the allowance."""
+    if errors.sum() <= allowed:
+        return np.ones(len(errors), np.int64)
+    errors = np.minimum(errors, 1e30)
+    target = max(allowed / 2, errors.sum() / _MOST_PARTS**2 * 1.5)
+    for level in errors.max() * 0.5 ** np.arange(1, 200):
+        parts = parts_for_each(errors / level, 3)
+        if (errors / parts**2).sum() <= target:
+            break
+    return parts
+
+
+def parts_for_each(ratios: Array, order: int) -> Indices:
+    """Likewise, so that each error falls below the allowance to which it has that ratio."""
+    return np.asarray(np.clip(np.ceil(np.maximum(ratios, 0) ** (1 / order)), 1, _MOST_PARTS).astype(np.int64))
+
+
+def near_limits(errors: Errors, tolerance: float) -> Mask:
+    """Where a piece is so near its bound that a small change could break it between the collocation points."""
+    near = errors.excess > -np.maximum(errors.swing / 4, tolerance)
+    near[1:] |= errors.excess[:-1] > tolerance
+    near[:-1] |= errors.excess[1:] > tolerance
+    return np.asarray(near)

@@ -1,0 +1,94 @@
+"""Points that meet the conditions at the ends of the phases, and the conditions that merely repeat others."""
+
+import numpy as np
+
+from ..dae.start import independent_rows, without_algebraic
+from ..newton import System, newton
+from ..parameters import Array
+from .formulation import Formulation
+from .mesh import Indices
+from .stage import Stage
+from .transcription import Mask
+
+_CONSISTENT = 1e-4  # share of its scale by which a condition may miss those that imply it
+
+
+def projected(stage: Stage, data: Array, point: Array, rows: Indices, columns: Indices, scale: Array) -> Array:
+    """The point after the least change in those columns that brings those outputs to 0, or as near as it gets."""
+    if not len(rows) or not len(columns):
+        return point
+    moved = point.copy()
+
+    def at(values: Array) -> Array:
+        moved[columns] = values
+        return moved
+
+    system = System(
+        lambda values: stage(at(values)[None], data)[0, rows],
+        lambda values: stage.jacobian(at(values), data)[np.ix_(rows, columns)],
+        scale[columns],
+        lambda values: True,
+    )
+    return at(newton(system, point[columns], iterations=30)[0])
+
+
+def end_points(form: Formulation, start: Array, data: Array, scale: Array) -> Array:
+    """The start and the end of each phase in turn. Each end lies as near the one before as its conditions allow."""
+    slots, stage, phases = form.slots, form.ends, len(form.statement.phases)
+    points, scales = np.tile(start, (2 * phases, 1)), np.tile(scale, 2 * phases)
+    durations = start[slots.constants][:phases]
+    points[:, 1] = np.repeat(durations, 2)
+    points[:, 0] = start[0] + np.repeat(np.append(0, np.cumsum(durations)), 2)[1:-1]
+    rows, is_equality = _conditions(form)
+    latest = np.zeros(stage.count, int)
+    np.maximum.at(latest, stage.pattern.rows, stage.active[stage.pattern.columns] // slots.size)
+    own = np.r_[slots.x, slots.z, slots.u]
+    for end in range(1, 2 * phases, 2):
+        mine = (latest[rows] == end) | (latest[rows] == end + 1)
+        wanted = mine & is_equality
+        for _ in range(3):
+            wanted |= mine & (stage(points.reshape(1, -1), data)[0, rows] > 0)
+            if wanted.any():
+                equations = np.concatenate([rows[wanted], form.end_residuals[end], form.end_invariants[end]])
+                moved = projected(stage, data, points.ravel(), equations, slots.size * end + own, scales)
+                points[end:, own] = moved.reshape(points.shape)[end, own]
+            if is_equality[mine].all():
+                break
+    return points
+
+
+def implied_rows(form: Formulation, ends: Array, data: Array, scale: Array) -> Mask:
+    """The outputs of the ends' stage that would make the constraints singular: a rope's length, say, when the final
+    conditions give every coordinate of its load. The user's conditions are kept in preference to the invariants."""
+    slots, stage = form.slots, form.ends
+    implied = np.zeros(stage.count, bool)
+    rows, is_equality = _conditions(form)
+    if not is_equality.any() or not (form.end_invariants.size or form.end_residuals.size):
+        return implied
+    rows = np.concatenate([form.start_rows, rows[is_equality], form.end_invariants[1::2].ravel()])
+    every = slots.size * np.arange(len(ends))[:, None]
+    algebraic = (every + np.r_[slots.z]).ravel()
+    unknowns = [*form.statement.durations, *form.statement.unknowns]
+    held = [slots.constants.start + i for i, each in enumerate(unknowns) if each.is_argument or each.low == each.high]
+    others = np.setdiff1d(stage.active, [*algebraic, *held, *(every + np.r_[0:2, slots.drift]).ravel()])
+    columns, equations = np.concatenate([algebraic, others]), np.concatenate([form.end_residuals.ravel(), rows])
+    # The rank is taken at a point with no symmetry, among those that meet all the conditions.
+    point, scales = ends.ravel().copy(), np.tile(scale, len(ends))
+    point[columns] += 1e-2 * scales[columns] * np.random.default_rng(0).uniform(0.5, 1, len(columns))
+    point = projected(stage, data, point, equations, columns, scales)
+    slopes = stage.jacobian(point, data)[np.ix_(equations, columns)] * scales[columns]
+    misses = np.abs(stage(point[None], data)[0, equations])
+    if (misses <= _CONSISTENT * np.abs(slopes).max(axis=1)).all():
+        implied[np.delete(rows, independent_rows(without_algebraic(slopes, len(algebraic))))] = True
+        implied[form.start_rows] = False
+    return implied
+
+
+def _conditions(form: Formulation) -> tuple[Indices, Mask]:
+    """The rows of the conditions that hold no integral and some variable, and which of them are equalities."""
+    slots, rows = form.slots, form.end_margins
+    changing = np.flatnonzero(
+        np.tile(np.isin(np.arange(slots.size), np.r_[2 : slots.constants.start]), len(form.end_residuals))
+    )
+    plain = ~form.shares[rows].any(axis=1) & form.ends.reads(changing)[rows]
+    return rows[plain], np.array([piece.limit.equality for piece in form.end_pieces], bool)[plain]

@@ -1,0 +1,90 @@
+"""IPOPT: its options, silently, and with Ctrl-C passed on."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr
+from dataclasses import dataclass
+from io import StringIO
+from typing import Any
+
+import casadi
+
+from ..parameters import Array
+
+_OPTIONS = {
+    "sb": "yes",
+    "print_level": 0,
+    "option_file_name": "",
+    "tol": 1e-8,
+    "acceptable_tol": 1e-6,
+    "acceptable_constr_viol_tol": 1e-7,
+    "acceptable_iter": 8,
+    "bound_relax_factor": 0.0,  # a control must stay within its range exactly
+    "mumps_permuting_scaling": 0,
+}
+_WARM = {"mu_init": 1e-4, "bound_mult_init_method": "mu-based"}
+_WARM |= dict.fromkeys(("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac"), 1e-4)
+
+REASONS = {
+    "Maximum_Iterations_Exceeded": "it was still searching at the limit of iterations",
+    "Infeasible_Problem_Detected": "it found no point that meets the equations and the limits",
+    "Restoration_Failed": "it found no point that meets the equations and the limits",
+    "Diverging_Iterates": "the unknowns grow without bound, so the objective may have no minimum",
+    "Invalid_Number_Detected": "an equation or one of its derivatives is not finite",
+    "Not_Enough_Degrees_Of_Freedom": "there are more equalities than the controls can meet",
+}
+
+
+@dataclass(frozen=True)
+class Effort:
+    warm: bool = False  # the guess is close to the optimum
+    adaptive: bool = False  # the other way of lowering the barrier, for a second try
+    iterations: int = 1000
+
+
+def solver_options(effort: Effort) -> dict[str, Any]:
+    options = _OPTIONS | (_WARM if effort.warm else {}) | {"max_iter": effort.iterations}
+    return options | ({"mu_strategy": "adaptive"} if effort.adaptive else {})
+
+
+def make_solver(nlp: dict[str, Any], derivatives: dict[str, Any], effort: Effort, error_on_fail: bool = False) -> Any:
+    options = {"print_time": False, "show_eval_warnings": False, "no_nlp_grad": True, "calc_lam_p": False}
+    own = {"ipopt": solver_options(effort), "error_on_fail": error_on_fail}
+    return casadi.nlpsol("solver", "ipopt", nlp, options | derivatives | own)
+
+
+def run(solver: Any, arguments: dict[str, Array]) -> tuple[dict[str, Array], str, bool, int]:
+    """The results, IPOPT's status, whether that is a success, and the number of iterations."""
+    with interruptible():
+        found = solver(**arguments)
+    statistics = solver.stats()
+    status = statistics["return_status"]
+    results = {name: value.full().ravel() for name, value in found.items()}
+    return results, status, status in ("Solve_Succeeded", "Solved_To_Acceptable_Level"), statistics.get("iter_count", 0)
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """CasADi turns a KeyboardInterrupt into a failed solve and a warning, after which the search would go on."""
+    previous = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(previous):
+        yield
+        return
+    raised: list[BaseException] = []
+
+    def remember(number: int, frame: Any) -> None:
+        try:
+            previous(number, frame)
+        except BaseException as error:
+            raised.append(error)
+            raise
+
+    signal.signal(signal.SIGINT, remember)
+    try:
+        with redirect_stderr(StringIO()):
+            yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+        if raised:
+            raise raised[0] from None

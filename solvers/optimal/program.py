@@ -1,0 +1,158 @@
+"""The scaled nonlinear program of a transcription, with its sparse derivatives assembled from those of the stages."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import casadi
+import numpy as np
+from scipy import sparse
+
+from ..parameters import Array
+from .ipopt import Effort, make_solver, run
+from .mesh import Path, Sparse
+from .presolve import find_bounds
+from .transcription import Block, Transcription
+
+_SLACK = 1e-9  # lets a limit that the start or the end just touches keep an interior
+
+
+@dataclass
+class Outcome:
+    """Where the optimiser stopped. The multipliers are those of the transcription's rows, in the objective's unit."""
+
+    rows: Transcription
+    path: Path
+    objective: float
+    multipliers: Array
+    status: str
+    converged: bool
+    iterations: int
+    size: float  # below which the objective counts as 0
+    range: tuple[Array, Array]  # the bounds of the unknowns
+
+
+class Program:
+    """An `elastic` program lets each limit give way, and minimises by how much they do in all."""
+
+    def __init__(self, rows: Transcription, guess: Array, solved: bool, elastic: bool = False) -> None:
+        self.rows, grid, form = rows, rows.grid, rows.form
+        self.scale = scale = grid.spread(rows.scales.variables)
+        self.bounds = bounds = find_bounds(rows, guess, scale, elastic)
+        kept, signs = np.flatnonzero(bounds.rows), np.ones(bounds.rows.sum())
+        soft = elastic & (rows.piece[kept] >= 0)
+        doubled = kept[soft & rows.equality[kept]]
+        kept, signs = np.concatenate([kept, doubled]), np.concatenate([signs, -np.ones(len(doubled))])
+        soft = np.flatnonzero(elastic & (rows.piece[kept] >= 0))
+        yielding, slack = np.unique(rows.piece[kept[soft]], return_inverse=True)
+        values = rows.evaluate(guess, rows.scales.data)
+        reach = rows.scales.ends[0] * form.ends.reads(slice(None))[0] + np.abs(form.shares[0]) @ rows.scales.costs
+        size = np.fmax(abs(values[0]), (1e-3 if solved else 0.1) * reach) or 1.0
+        self._floor, self._weight = (1e-6, len(grid.mesh)) if elastic else (1e-5 * reach, len(grid.mesh) / size)
+        weights = np.append(0.0 if elastic else self._weight, signs / rows.size[kept])
+        self._select = sparse.csr_array((weights, (np.arange(len(weights)), [0, *kept])), (len(weights), rows.count))
+        self._select.eliminate_zeros()
+        self._widen = sparse.diags_array(scale, shape=(grid.size, grid.size + len(yielding)), format="csr")
+        places = np.append(0 * yielding, 1 + soft), grid.size + np.append(np.arange(len(yielding)), slack)
+        giving = np.append(np.full(len(yielding), self._weight), -np.ones(len(soft)))
+        shape = len(weights), self._widen.shape[1]
+        self._linear = self._select @ rows.linear @ self._widen + sparse.csr_array((giving, places), shape)
+
+        is_equality = rows.equality[kept].copy()
+        is_equality[soft] = False
+        give = np.zeros(len(yielding))
+        np.fmax.at(give, slack, (values[kept] * weights[1:])[soft])
+        room = np.zeros(grid.size)
+        room[grid.x], room[grid.z] = _SLACK, _SLACK
+        room[bounds.low == bounds.high] = 0
+        self.arguments = {
+            "x0": np.append(np.clip(guess, bounds.low, bounds.high) / scale, give),
+            "lbx": np.append(bounds.low / scale - room, 0 * give),
+            "ubx": np.append(bounds.high / scale + room, np.inf + give),
+            "lbg": np.where(is_equality, 0.0, -np.inf),
+            "ubg": np.where(is_equality, 0.0, _SLACK),
+        }
+        self._build()
+
+    def _build(self) -> None:
+        unknowns = casadi.MX.sym("x", self._linear.shape[1])
+        weights = casadi.MX.sym("lam_f"), casadi.MX.sym("lam_g", self._linear.shape[0] - 1)
+        parts = [_Part(block, self._widen, unknowns, self.rows.scales.data) for block in self.rows.blocks]
+        writers = [self._select @ block.writer for block in self.rows.blocks]
+        results = []
+        for chosen in (slice(0, 1), slice(1, None)):
+            linear = matrix(self._linear[chosen])
+            plain = linear @ unknowns
+            value, slopes = plain, casadi.MX(linear)
+            for part, writer in zip(parts, writers, strict=True):
+                if writer[chosen].nnz:
+                    own = matrix(writer[chosen])
+                    plain, value = plain + own @ part.plain, value + own @ part.value
+                    slopes += own @ part.slopes @ part.reader
+            results.append((casadi.densify(plain), casadi.densify(value), slopes))
+        (f, f_too, gradient), (g, g_too, jacobian) = results
+        hessian = casadi.MX(unknowns.numel(), unknowns.numel())
+        for part, writer in zip(parts, writers, strict=True):
+            hessian += part.curvature(casadi.densify(matrix(writer.T) @ casadi.vertcat(*weights)))
+        self.nlp = {"x": unknowns, "f": f, "g": g}
+        given = [unknowns, casadi.MX.sym("p", 0)]
+        self.derivatives = {
+            "grad_f": casadi.Function("nlp_grad_f", given, [f_too, casadi.densify(gradient.T)]),
+            "jac_g": casadi.Function("nlp_jac_g", given, [g_too, jacobian]),
+            "hess_lag": casadi.Function("nlp_hess_l", [*given, *weights], [casadi.triu(hessian)]),
+        }
+
+    def solve(self, effort: Effort) -> Outcome:
+        found, status, converged, iterations = run(make_solver(self.nlp, self.derivatives, effort), self.arguments)
+        rows, size = self.rows, self.rows.grid.size
+        multipliers = self._select.T @ np.append(1.0, found["lam_g"])
+        multipliers += self.bounds.multipliers(
+            rows.count, found["lam_x"][:size] / self.scale, rows.equality, self.scale
+        )
+        path = Path(rows.grid, np.clip(found["x"][:size] * self.scale, self.bounds.low, self.bounds.high))
+        objective = float(found["f"][0]) / self._weight
+        return Outcome(
+            rows,
+            path,
+            objective,
+            multipliers / self._weight,
+            status,
+            converged,
+            iterations,
+            self._floor,
+            (self.bounds.low, self.bounds.high),
+        )
+
+    def objective(self, scaled: Any) -> Any:
+        """The objective, in its own unit and sense, from the program's."""
+        return scaled * (self.rows.form.statement.sense / self._weight)
+
+
+class _Part:
+    """A block's stage at all its points."""
+
+    def __init__(self, block: Block, widen: Sparse, unknowns: Any, data: Array) -> None:
+        stage, count, reader = block.stage, block.count, block.reader @ widen
+        self._stage, self._count = stage, count
+        points = casadi.reshape(casadi.densify(matrix(reader) @ unknowns + block.offset), -1, count)
+        self._arguments = points, casadi.DM(data)
+        self.reader = matrix(reader[(points.shape[0] * np.arange(count)[:, None] + stage.active).ravel()])
+        self.plain = casadi.vec(stage.values.map(count)(*self._arguments))
+        value, entries = stage.slopes.map(count)(*self._arguments)
+        self.value, self.slopes = casadi.vec(value), self._diagonal(entries, stage.sparsity)
+
+    def _diagonal(self, entries: Any, sparsity: Any) -> Any:
+        whole = casadi.kron(casadi.Sparsity.diag(self._count), sparsity)
+        return casadi.sparsity_cast(casadi.vec(entries), whole) if whole.nnz() else casadi.MX(whole)
+
+    def curvature(self, weights: Any) -> Any:
+        function, sparsity = self._stage.curvature
+        entries = function.map(self._count)(*self._arguments, casadi.reshape(weights, -1, self._count))
+        return self.reader.T @ (self._diagonal(entries, sparsity) @ self.reader)
+
+
+def matrix(given: Sparse) -> Any:
+    """A SciPy matrix as CasADi's."""
+    columns = sparse.csc_array(given)
+    columns.sum_duplicates()
+    sparsity = casadi.Sparsity(*columns.shape, columns.indptr.tolist(), columns.indices.tolist())
+    return casadi.DM(sparsity, casadi.DM(columns.data)) if columns.nnz else casadi.DM(sparsity)

@@ -1,0 +1,193 @@
+"""From one guess to an accurate optimum: solve, measure the errors, refine, and solve again."""
+
+import sys
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..errors import SolverError
+from ..parameters import Array
+from . import failures
+from .accuracy import Checker, Errors, near_limits, parts_for_each, parts_for_sum
+from .formulation import Formulation
+from .ipopt import Effort
+from .mesh import Indices, Path
+from .presolve import ContradictionError
+from .program import Outcome, Program
+from .scaling import scales_for
+from .transcription import Mask, Transcription
+
+_MOST_ROUNDS, _MOST_UNKNOWNS = 25, 400_000
+_FIRST_BAND, _WIDEST_BAND, _NARROWEST_BAND = 1e-2, 1e-3, 1e-7
+_SMALL = 20_000  # unknowns; up to here the mesh is also refined for states that neither objective nor limits feel
+_FEASIBLE = 1e-6
+
+
+@dataclass
+class Settings:
+    tolerance: float
+    refine: bool
+    smoothing: float | None
+    verbose: bool
+
+
+@dataclass
+class Draft:
+    """A path, and how to transcribe the problem around it."""
+
+    path: Path
+    probed: Mask
+    band: float
+    solved: bool = False
+
+
+@dataclass
+class Optimum:
+    draft: Draft
+    outcome: Outcome
+    error: float = np.nan
+
+
+class Refiner:
+    def __init__(self, form: Formulation, settings: Settings, usual: Array, implied: Mask) -> None:
+        self.form, self._settings, self._usual, self._implied = form, settings, usual, implied
+        self._checker: Checker | None = None
+        self._has_bands = form.data.numel() > len(form.states)
+
+    def draft(self, path: Path) -> Draft:
+        band = max(_FIRST_BAND, self._settings.smoothing or 0)
+        return Draft(path, np.zeros((len(path.grid.mesh), len(self.form.path_pieces)), bool), band)
+
+    def program(self, draft: Draft, elastic: bool = False) -> Program:
+        scales = scales_for(self.form, draft.path, self._usual, draft.band, draft.solved)
+        rows = Transcription(self.form, draft.path.grid, scales, self._implied, draft.probed)
+        try:
+            return Program(rows, draft.path.values, draft.solved, elastic)
+        except ContradictionError as error:
+            raise failures.contradiction(rows, error.rows) from None
+
+    def attempt(self, draft: Draft, effort: Effort, elastic: bool = False) -> Optimum:
+        outcome = self.program(draft, elastic).solve(effort)
+        value = outcome.objective if elastic else self.form.statement.sense * outcome.objective
+        self._say(
+            f"{len(draft.path.grid.mesh):5} intervals, {outcome.iterations:4} iterations:"
+            f" {'least violation' if elastic else 'objective'} {value:.8g}"
+            + ("" if outcome.converged else f" ({outcome.status})")
+        )
+        return Optimum(replace(draft, path=outcome.path, solved=True), outcome)
+
+    def insist(self, draft: Draft) -> Optimum:
+        """After a failure: find the least violation of the limits, and go on from there if that is none."""
+        confirmed = False
+        for _ in range(6):
+            nearest = self.attempt(draft, Effort(), elastic=True)
+            if not nearest.outcome.converged:
+                nearest = self.attempt(draft, Effort(adaptive=True), elastic=True)
+            if not nearest.outcome.converged:
+                raise failures.not_converged(nearest.outcome)
+            violation = nearest.outcome.objective
+            if violation <= _FEASIBLE:
+                for effort in (Effort(), Effort(adaptive=True, iterations=3000)):
+                    found = self.attempt(replace(nearest.draft, solved=False), effort)
+                    if found.outcome.converged:
+                        return found
+                raise failures.not_converged(found.outcome)
+            if not self._settings.refine:
+                break
+            # The mesh alone may be to blame.
+            errors = self._errors(nearest.outcome)
+            parts = parts_for_sum(errors.dynamics + errors.controls, violation / 4)
+            parts = np.maximum(parts, parts_for_each(errors.states / 0.05, 3))
+            if (parts == 1).all() and (confirmed or violation > 0.05):
+                break
+            confirmed = bool((parts == 1).all())
+            draft = _divided(nearest.draft, parts + confirmed)
+        raise failures.infeasible(nearest.outcome)
+
+    def refine(self, found: Optimum) -> Optimum:
+        settings, tolerance = self._settings, self._settings.tolerance
+        flagged = np.zeros(len(self.form.path_pieces), bool)
+        is_equality = np.array([piece.limit.equality for piece in self.form.path_pieces], bool)
+        before, settled = np.nan, np.inf
+        for _ in range(_MOST_ROUNDS):
+            draft, outcome = found.draft, found.outcome
+            allowed = tolerance * max(abs(outcome.objective), outcome.size) or np.inf
+            blur = self._blur(outcome)
+            band = self._next_band(draft.band, blur > allowed / 4)
+            parts, probed = np.ones(len(draft.path.grid.mesh), np.int64), draft.probed
+            if settings.refine:
+                errors = self._errors(outcome)
+                # The estimate for the controls is an upper one, so believe a refinement that gained next to nothing.
+                change = abs(outcome.objective - before)
+                settled = change if change < allowed / 10 else settled
+                gains = errors.controls * min(1, settled / max(errors.controls.sum(), 1e-300))
+                parts = parts_for_sum(errors.dynamics + gains, allowed / 2)
+                covered = errors.controls[parts > 1].sum() > 0.7 * errors.controls.sum()
+                before = outcome.objective if covered else np.nan
+                found.error = errors.dynamics.sum() + gains.sum() + blur
+                is_broken = errors.excess > tolerance
+                curable = is_broken & ~probed & ~is_equality & (errors.misread < errors.excess / 2)
+                flagged |= curable.any(axis=0)
+                probed = probed | (near_limits(errors, tolerance) & flagged)
+                left = (
+                    np.where(curable, errors.misread, errors.excess) * is_broken.astype(bool)
+                    if is_broken.any()
+                    else 0 * errors.swing
+                )
+                parts = np.maximum(parts, parts_for_each(np.nan_to_num(left).max(axis=1, initial=0.0) / tolerance, 2))
+                finer = np.maximum(parts, parts_for_each(errors.states / (3 * tolerance), 4))
+                parts = finer if finer.mean() * draft.path.grid.size <= _SMALL else parts
+                self._say(
+                    f"      errors: dynamics {errors.dynamics.sum():.1e}, controls {errors.controls.sum():.1e},"
+                    f" smoothing {blur:.1e}, states {errors.states.max():.1e},"
+                    f" limits {errors.excess.max(initial=0.0):.1e}"
+                )
+                is_done = not is_broken.any()
+            if (parts == 1).all() and band == draft.band and (not settings.refine or is_done):
+                return found
+            if parts.mean() * draft.path.grid.size > _MOST_UNKNOWNS:
+                break
+            found = self._again(_divided(replace(draft, probed=probed, band=band), parts))
+        raise SolverError(
+            f"{self.form.model.written.root!r}: the mesh could not be refined to a tolerance of {tolerance:g}. On"
+            f" {len(parts)} intervals the objective is {self.form.statement.sense * outcome.objective:.6g} within about"
+            f" {found.error:.1g}.\n  Raise tolerance=, limit the rates of controls that chatter, or leave fast"
+            " oscillations out of the model. verbose=True shows which error remains."
+        )
+
+    def _again(self, draft: Draft) -> Optimum:
+        for effort in (Effort(warm=True, iterations=300), Effort(adaptive=True)):
+            found = self.attempt(draft, effort)
+            if found.outcome.converged:
+                return found
+        return self.insist(draft)
+
+    def _errors(self, outcome: Outcome) -> Errors:
+        self._checker = self._checker or Checker(self.form, self._settings.tolerance)
+        with np.errstate(all="ignore"):
+            return self._checker(outcome)
+
+    def _blur(self, outcome: Outcome) -> float:
+        """How much the objective would change without the smoothing, from the Lagrangian's slope for the bands."""
+        if not self._has_bands:
+            return 0.0
+        rows, narrower = outcome.rows, outcome.rows.scales.data.copy()
+        narrower[: len(narrower) - len(self.form.states)] *= 0.9
+        change = rows.evaluate(outcome.path.values, narrower) - rows.evaluate(outcome.path.values, rows.scales.data)
+        return float(10 * abs(outcome.multipliers @ change))
+
+    def _next_band(self, band: float, matters: bool) -> float:
+        if not self._has_bands:
+            return band
+        if self._settings.smoothing is not None:
+            return max(band / 10, self._settings.smoothing) if band > 1.01 * self._settings.smoothing else band
+        return band / 10 if band > 1.01 * (_NARROWEST_BAND if matters else _WIDEST_BAND) else band
+
+    def _say(self, text: str) -> None:
+        if self._settings.verbose:
+            print(text, file=sys.stderr)
+
+
+def _divided(draft: Draft, parts: Indices) -> Draft:
+    path = draft.path.on(draft.path.grid.mesh.divided(parts))
+    return replace(draft, path=path, probed=np.repeat(draft.probed, parts, axis=0))
