@@ -1,0 +1,1 @@
+"""A gyrocompass on a steady course: its settling and its errors."""

@@ -1,0 +1,1 @@
+"""A servo steering gear: its self-oscillation and its rate."""
