@@ -11,6 +11,7 @@ from ...equations import (
     Variable,
     Vector,
     VectorParameter,
+    clip,
     der,
     maximum,
     no_event,
@@ -50,13 +51,14 @@ class Centring(Berth):
 class Blocks(Berth):
     """Elastic blocks, each built up to meet one point of the seated ship. They push, and never pull.
 
-    A block squeezed by δ carries stiffness·δ·(1 + damping·δ'), after Hunt and Crossley, so its load never jumps.
+    A block squeezed by δ carries stiffness·(δ + creep_time·δ'), but no less than 0 and no more than twice its
+    elastic load. So the load never jumps, and a ship that touches down does not bounce.
     The events "block 3 lands" and "block 3 lifts" count the blocks from 0.
     """
 
     points: Sequence[Sequence[Value]]  # in the ship's axes
     stiffness: Parameter = Parameter("N/m", "Stiffness of one block", min=0)
-    damping: Parameter = Parameter("s/m", "Growth of the load with the speed of squeezing", default=2, min=0)
+    creep_time: Parameter = Parameter("s", "A block's damping over its stiffness", default=0.1, min=0)
     load = Output("N", "Load on all blocks", nominal=1e7)
 
     @part
@@ -81,8 +83,8 @@ class Blocks(Berth):
 
     @part
     def _viscous_loads(self) -> Vector:
-        shares = Vector(maximum(-self.damping * rate, -1) for rate in self._at_blocks(der(self._misfit)))
-        return self._squeezes * no_event(shares) * self.stiffness
+        leads = self._at_blocks(der(self._misfit)) * -self.creep_time
+        return no_event(Vector(map(clip, leads, -self._squeezes, self._squeezes))) * self.stiffness
 
     @part
     def potential_energy(self) -> Expr:

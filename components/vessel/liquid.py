@@ -20,7 +20,7 @@ from ..hydraulics import Sea
 from .box import Box
 from .lagrange import Attachment
 
-# Below this depth, of liquid or of air above it, the free surface fades out, so an empty or full tank has none.
+# The free surface fades out as the liquid, or the air above it, thins from twice this depth to this depth.
 FILM = 1e-3
 
 
@@ -43,7 +43,8 @@ class TankLiquid(Attachment):
     @part
     def depths(self) -> list[Expr]:
         """The upright depth in each chamber. The first and the last take whatever is too little or too much."""
-        depths, rest = [], self.volume
+        depths: list[Expr] = []
+        rest: Expr = self.volume
         for box in self.chambers[:-1]:
             held = no_event(minimum(rest, box.area * box.height))
             depths.append(held / box.area)
@@ -92,7 +93,7 @@ def _gap(box: Box, depth: Expr) -> Expr:
 
 
 def _fading(gap: Expr) -> Expr:
-    return clip(gap / FILM, 0, 1)
+    return clip(gap / FILM - 1, 0, 1)
 
 
 def _fall(rise: Expr, gap: Expr) -> Expr:

@@ -1,0 +1,28 @@
+"""A floating dock that sinks or rises, with or without a ship."""
+
+from .assembly import compose
+from .case import Case
+from .girder import Girder
+from .hull import DockHull
+from .model import Dock, FloatingDock, ManualDock
+from .plant import BallastPlant, Fault
+from .ship import DockedShip
+from .stability import metacentric_height
+from .study import run
+from .tanks import IdealBallast
+
+__all__ = [
+    "BallastPlant",
+    "Case",
+    "Dock",
+    "DockHull",
+    "DockedShip",
+    "Fault",
+    "FloatingDock",
+    "Girder",
+    "IdealBallast",
+    "ManualDock",
+    "compose",
+    "metacentric_height",
+    "run",
+]
