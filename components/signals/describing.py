@@ -12,7 +12,7 @@ _TRIANGULAR = 1 / np.hypot(1, np.pi / 2)  # at a lower ratio of rates, a rate li
 def saturation(amplitude: Real, corner: float) -> Real:
     """Of a unit slope that ends at ±corner."""
     ratio = np.minimum(corner / amplitude, 1)
-    return 2 / np.pi * (np.arcsin(ratio) + ratio * np.sqrt(1 - ratio**2))
+    return np.asarray(2 / np.pi * (np.arcsin(ratio) + ratio * np.sqrt(1 - ratio**2)))
 
 
 def relay(amplitude: Real, on: float, off: float) -> Complex:

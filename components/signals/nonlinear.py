@@ -43,6 +43,10 @@ class Nonlinearity(Block):
         """What a subclass defines: the describing function for two positive arrays of one shape."""
         raise NotImplementedError(f"{type(self).__name__} defines no harmonic_gain.")
 
+    def onset(self, values: Values, frequency: Real) -> Real | float:
+        """The amplitude up to which the describing function is constant."""
+        return 0.0
+
 
 class Saturation(Nonlinearity):
     """slope·u, held within ±limit."""
@@ -52,6 +56,9 @@ class Saturation(Nonlinearity):
 
     def equations(self) -> mr.Equations:
         yield self.y == mr.clip(self.slope * self.u, -self.limit, self.limit)
+
+    def onset(self, values: Values, frequency: Real) -> float:
+        return float(values[self.limit / self.slope])
 
     def harmonic_gain(self, values: Values, amplitude: Real, frequency: Real) -> Real:
         slope: float = values[self.slope]
@@ -66,6 +73,9 @@ class DeadZone(Nonlinearity):
 
     def equations(self) -> mr.Equations:
         yield self.y == self.slope * (self.u - mr.clip(self.u, -self.threshold, self.threshold))
+
+    def onset(self, values: Values, frequency: Real) -> float:
+        return float(values[self.threshold])
 
     def harmonic_gain(self, values: Values, amplitude: Real, frequency: Real) -> Real:
         slope: float = values[self.slope]
@@ -87,6 +97,9 @@ class Backlash(Nonlinearity):
         yield self.y == mr.clip(self.memory, self.u - self.half_gap, self.u + self.half_gap)
         yield self.memory_time * mr.der(self.memory) == self.y - self.memory
 
+    def onset(self, values: Values, frequency: Real) -> float:
+        return float(values[self.half_gap])
+
     def harmonic_gain(self, values: Values, amplitude: Real, frequency: Real) -> Complex:
         return describing.backlash(amplitude, values[self.half_gap])
 
@@ -102,6 +115,9 @@ class Relay(Nonlinearity):
         up, down = self.u > self.threshold, self.u < -self.threshold
         yield self.position == mr.where(up, 1, mr.where(down, -1, mr.pre(self.position)))
         yield self.y == self.level * self.position
+
+    def onset(self, values: Values, frequency: Real) -> float:
+        return float(values[self.threshold])
 
     def harmonic_gain(self, values: Values, amplitude: Real, frequency: Real) -> Complex:
         level: float = values[self.level]
@@ -124,6 +140,9 @@ class ThreePositionRelay(Nonlinearity):
         yield self.y == self.level * self.position
         yield mr.require(self.release <= self.threshold, "A relay's release cannot exceed its threshold.")
 
+    def onset(self, values: Values, frequency: Real) -> float:
+        return float(values[self.threshold])
+
     def harmonic_gain(self, values: Values, amplitude: Real, frequency: Real) -> Complex:
         level: float = values[self.level]
         return level * describing.relay(amplitude, values[self.threshold], values[self.release])
@@ -144,6 +163,9 @@ class StockTorque(Nonlinearity):
         beyond = self.u - mr.clip(self.u, -self.threshold, self.threshold)
         yield self.y == self.preload * mr.clip(self.u / self.transition, -1, 1) + self.slope * beyond
 
+    def onset(self, values: Values, frequency: Real) -> float:
+        return float(values[self.transition])
+
     def harmonic_gain(self, values: Values, amplitude: Real, frequency: Real) -> Real:
         step: float = values[self.preload / self.transition]
         slope: float = values[self.slope]
@@ -161,6 +183,9 @@ class RateLimit(Nonlinearity):
 
     def equations(self) -> mr.Equations:
         yield mr.der(self.y) == mr.clip((self.u - self.y) / self.time_constant, -self.rate, self.rate)
+
+    def onset(self, values: Values, frequency: Real) -> Real:
+        return float(values[self.rate]) / frequency
 
     def harmonic_gain(self, values: Values, amplitude: Real, frequency: Real) -> Complex:
         return describing.rate_limit(values[self.rate] / (amplitude * frequency))

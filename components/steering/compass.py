@@ -1,5 +1,8 @@
 """The gyrocompass with indirect control, and two instruments of that kind."""
 
+# Type checkers take a new default for an inherited parameter as a change of its type.
+# mypy: disable-error-code="assignment"
+
 import math
 
 from ... import equations as mr

@@ -1,6 +1,6 @@
 """The servo gear, as any case describes it."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from ...case import CaseError, Section, option, quantity
 from ...components import signals
@@ -127,10 +127,11 @@ class Gear(Section):
         blocks: dict[BlockName, signals.Block] = {name: given[name] for name in given if keep is None or name in keep}
         if "saturation" in given.keys() - blocks.keys():
             blocks["saturation"] = signals.Gain(gain=(self.saturation or Saturation()).slope)
+        constants: dict[str, Any] = {name: value for name, value in self if isinstance(value, int | float | tuple)}
         return ServoGear(
             start_angle=start_angle,
             drive=[blocks[name] for name in _DRIVE if name in blocks],
             linkage=blocks.get("backlash"),
             load=blocks.get("stock_torque"),
-            **{name: value for name, value in self if isinstance(value, int | float | tuple)},
+            **constants,
         )
