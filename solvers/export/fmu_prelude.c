@@ -1,0 +1,31 @@
+/* The types that the generated tables use. */
+
+#include <float.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Only the FMI functions are visible, so that two units in one process never call each other's equations. */
+#ifdef _WIN32
+#define EXPORT __declspec(dllexport)
+#else
+#define EXPORT __attribute__((visibility("default")))
+#pragma GCC visibility push(hidden)
+#endif
+
+typedef int64_t Index;
+typedef const char *Text;
+
+/* A value given to a variable goes to the point at `setting` before the start, and at `target` after it; -1 forbids. */
+typedef struct { Text name; Index setting, target; double low, high; bool is_parameter; } Variable;
+
+typedef struct { Text name, termination; } Trigger;
+
+/* An action of a `when`, or a discrete equation if `trigger` is -1. */
+typedef struct { Index trigger, target; Text name; } Assignment;
+
+static inline double larger(double a, double b) { return a > b ? a : b; }
