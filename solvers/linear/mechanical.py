@@ -141,7 +141,7 @@ class MechanicalModel:
         pairs = slopes.reshape(len(motions), 2, len(tangent.states))
         taken: list[int] = []
         for number, (name, _) in enumerate(candidates):
-            if _independent(np.vstack(pairs[[*taken, number]])):
+            if _independent(np.concatenate(pairs[[*taken, number]])):
                 taken.append(number)
             elif number < len(chosen):
                 cause = "is held, is not a position, or follows from the coordinates before it"

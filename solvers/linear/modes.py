@@ -61,7 +61,7 @@ def modes_of(matrix: Array, states: Sequence[str]) -> list[Mode]:
 
     if not states:
         return []
-    raw, left, right = eig(matrix, left=True)
+    raw, left, right = eig(matrix, left=True, right=True)
     values, modes = _cleaned(raw), []
     for number in np.argsort(np.abs(values), kind="stable"):
         vector = right[:, number]

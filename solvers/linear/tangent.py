@@ -110,7 +110,9 @@ class Tangent(Readable):
         # A variable that simply equals a parameter is gone from the equations, and so are its derivatives.
         differentiated = {s.base for s in symbols_in(*(row.residual for row in self.model.written.rows)) if s.order}
         held = [self.model.aliases(symbol) for symbol in differentiated]
-        bindings = {symbol: value for symbol, value in self._definitions.items() if isinstance(symbol, Parameter)}
+        bindings: dict[Symbol, Expr] = {
+            symbol: value for symbol, value in self._definitions.items() if isinstance(symbol, Parameter)
+        }
         for symbol in symbols_in(*constraints, *held, definitions=bindings):
             if symbol in parameters:
                 raise ModelError(
