@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Iterable, Sequence
 from typing import overload
 
 from .errors import SymbolError
-from .expressions import CONTINUOUS, MINUS_ONE, ONE, ZERO, Expr, Value, add, apply, as_expr, constant, mul, select
+from .expressions import CONTINUOUS, MINUS_ONE, ONE, ZERO, Expr, Value, add, apply, as_expr, constant, mul, neg, select
 from .operations import LOGICAL, meaning
 from .symbols import Symbol, time
 from .traversal import postorder
@@ -14,9 +14,6 @@ _TWO = constant(2)
 
 # Each rule gives the partial derivative of a node, from the node and its arguments, for each argument in turn.
 _PARTIALS: dict[str, tuple[Callable[..., Expr], ...]] = {
-    "add": (lambda y, a, b: ONE, lambda y, a, b: ONE),
-    "sub": (lambda y, a, b: ONE, lambda y, a, b: MINUS_ONE),
-    "mul": (lambda y, a, b: b, lambda y, a, b: a),
     "pow": (lambda y, a, b: b * a ** (b - ONE), lambda y, a, b: y * apply("log", a)),
     "neg": (lambda y, a: MINUS_ONE,),
     "exp": (lambda y, a: y,),
@@ -37,6 +34,10 @@ _PARTIALS: dict[str, tuple[Callable[..., Expr], ...]] = {
 def _chain(node: Expr, position: int, seed: Expr) -> Expr:
     """`seed` times the partial derivative of a node with respect to one argument."""
     op, args = node.op, node.args
+    if op == "mul":
+        return mul(args[1 - position], seed)
+    if op in ("add", "sub"):
+        return neg(seed) if position and op == "sub" else seed
     rules = _PARTIALS.get(op)
     if rules:
         return mul(rules[position](node, *args), seed)
@@ -80,8 +81,9 @@ def time_derivatives(roots: Sequence[Expr], rates: dict[Expr, Expr] | None = Non
 def partials(root: Expr, symbols: Container[Expr], nodes: list[Expr] | None = None) -> dict[Symbol, Expr]:
     """The partial derivative for each of `symbols` that the expression holds, from one reverse sweep of its nodes."""
     active: dict[Expr, Expr] = {}
+    reached = active.keys()
     for node in nodes or postorder((root,)):
-        if any(arg in active for arg in node.args) if node.args else node in symbols:
+        if not reached.isdisjoint(node.args) if node.args else node in symbols:
             active[node] = ZERO
     if not active:
         return {}
@@ -90,7 +92,7 @@ def partials(root: Expr, symbols: Container[Expr], nodes: list[Expr] | None = No
         seed = active[node]
         for position, arg in enumerate(node.args):
             if arg in active and seed is not ZERO:
-                active[arg] = add(active[arg], _guarded(node, position, seed))
+                active[arg] = add(active[arg], (_guarded if seed.op == "where" else _chain)(node, position, seed))
     return {node: partial for node, partial in active.items() if isinstance(node, Symbol)}
 
 

@@ -1,6 +1,7 @@
 """Walking and rewriting expression graphs. Nothing here recurses, so depth is no limit."""
 
 from collections.abc import Callable, Container, Iterable, Mapping
+from typing import Any
 
 from .expressions import Constant, Expr, apply
 from .symbols import Symbol
@@ -10,28 +11,21 @@ def postorder(
     roots: Iterable[Expr], known: Container[Expr] = (), definitions: Mapping[Symbol, Expr] | None = None
 ) -> list[Expr]:
     """Every node once, after its arguments, leaving out what is `known`. A defined symbol follows its definition."""
-    order: list[Expr] = []
-    done: dict[Expr, bool] = {}
-    stack = list(roots)[::-1]
-    while stack:
-        node = stack.pop()
-        state = done.get(node)
-        if state is None:
-            if node in known:
-                continue
-            below = node.args
-            if not below and definitions is not None and node in definitions:
-                below = (definitions[node],)  # type: ignore[index]
-            if below:
-                done[node] = False
-                stack.append(node)
-                stack += below[::-1]
-                continue
-        elif state:
-            continue
-        done[node] = True
-        order.append(node)
-    return order
+    defined: Mapping[Any, Expr] = definitions or {}
+    done: dict[Expr, None] = {}
+    for root in roots:
+        stack = [] if root in done or root in known else [root]
+        while stack:
+            node = stack[-1]
+            for arg in node.args or ((defined[node],) if node in defined else ()):
+                if arg not in done and arg not in known:
+                    if arg.args or arg in defined:
+                        stack.append(arg)
+                        break
+                    done[arg] = None
+            else:
+                done[stack.pop()] = None
+    return list(done)
 
 
 def symbols_in(*roots: Expr, definitions: Mapping[Symbol, Expr] | None = None) -> list[Symbol]:
@@ -73,15 +67,22 @@ class Rewriter:
         self._new: dict[Expr, Expr] = {}
         self._unique: dict[object, Expr] = {}
 
+    def __len__(self) -> int:
+        return len(self._new)
+
     def __call__(self, root: Expr) -> Expr:
         new, unique = self._new, self._unique
         for node in postorder((root,), new):
-            if node.args:
-                result = apply(node.op, *[new[arg] for arg in node.args])
+            args = node.args
+            if len(args) == 2:  # spelt out, since most of a build's nodes pass through here
+                result = apply(node.op, new[args[0]], new[args[1]])
+            elif args:
+                result = apply(node.op, *[new[arg] for arg in args])
             else:
                 result = self._replace(node) if isinstance(node, Symbol) else node
-            if result.args:
-                result = unique.setdefault((result.op, *map(id, result.args)), result)
+            args = result.args
+            if args:
+                result = unique.setdefault((result.op, id(args[0]), id(args[-1]), id(args[len(args) // 2])), result)
             elif isinstance(result, Constant):
                 result = unique.setdefault(result.value, result)
             new[node] = result

@@ -61,6 +61,10 @@ class Lowering:
         self._definitions = definitions
         self._operations = operations
 
+    def assume(self, values: Iterable[tuple[Expr, SX]]) -> None:
+        """Let these nodes stand for these values, whatever lies below them."""
+        self._done.update(values)
+
     def __call__(self, expressions: Iterable[Expr]) -> SX:
         """The expressions as one column."""
         roots = list(expressions)

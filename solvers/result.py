@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ..equations.compiler.unit_check import dimension_of
 from ..equations.evaluation import evaluate
@@ -31,6 +32,8 @@ if TYPE_CHECKING:
 Key: TypeAlias = str | Expr | Vector  # a dotted name, or any expression of the model's symbols
 Column: TypeAlias = tuple[str, str, Array]  # a name, a unit and values
 
+_MOST_KEPT = 3e7  # intermediate numbers, which later reads can share
+
 
 class Readable:
     """Computes variables from the symbols of the reduced equations, when they are asked for."""
@@ -48,7 +51,8 @@ class Readable:
     def _read(self, key: Key, shape: tuple[int, ...]) -> Array:
         found = self._find(key)
         expressions = self._model.express_all(found if isinstance(found, Vector) else [found])
-        values = evaluate(expressions, self._leaf, self._model.definitions, self._computed)
+        room = _MOST_KEPT / max(math.prod(shape), 1)
+        values = evaluate(expressions, self._leaf, self._model.definitions, self._computed, room)
         columns = [np.array(np.broadcast_to(value, shape), float) for value in values]
         return np.stack(columns, axis=-1) if isinstance(found, Vector) else columns[0]
 
@@ -217,6 +221,12 @@ class Result(Trajectory):
         if position < layout.held.start:
             return self.final._point[position]
         return self._held[self._held_row, position - layout.held.start]
+
+    def take(self, rows: ArrayLike | slice) -> Result:
+        """The same run at some of its outputs, given by their numbers, a slice or a mask."""
+        chosen = np.arange(len(self.time))[rows if isinstance(rows, slice) else np.asarray(rows)]
+        outputs = self.time[chosen], self._unknowns[chosen], (self._held, self._held_row[chosen])
+        return Result(self.final, *outputs, self._segments, self.events, self.termination, self._statistics)
 
     def at(self, time: float) -> Snapshot:
         """The snapshot at one of the result's times."""

@@ -6,6 +6,7 @@ for zero with negligible probability (Schwartz, 1980). Other functions count as 
 
 import functools
 import math
+import operator
 import random
 from fractions import Fraction
 
@@ -13,6 +14,7 @@ from ..expressions import Constant, Expr
 from ..traversal import postorder
 
 PRIME = 2**61 - 1
+_RING = {"add": operator.add, "sub": operator.sub, "mul": operator.mul}
 
 
 @functools.lru_cache(maxsize=4096)
@@ -31,20 +33,19 @@ class GenericPoint:
         self._arbitrary: dict[object, int] = {}
 
     def __call__(self, root: Expr) -> int:
-        for node in () if root in self.values else postorder((root,), self.values):
-            self.values[node] = self._value(node) % PRIME
-        return self.values[root]
+        values = self.values
+        for node in () if root in values else postorder((root,), values):
+            ring = _RING.get(node.op)
+            value = ring(values[node.args[0]], values[node.args[1]]) if ring else self._value(node)
+            values[node] = value % PRIME
+        return values[root]
 
     def _value(self, node: Expr) -> int:
         if isinstance(node, Constant) and math.isfinite(node.value):
             return _residue(node.value)
         op, args = node.op, [self.values[arg] for arg in node.args]
         if not args:
-            return self._random.randrange(PRIME)
-        if op in ("add", "sub"):
-            return args[0] + args[1] if op == "add" else args[0] - args[1]
-        if op == "mul":
-            return args[0] * args[1]
+            return self._random.getrandbits(61)
         if op == "neg":
             return -args[0]
         if op == "div" and args[1]:
@@ -54,4 +55,4 @@ class GenericPoint:
         exponent = node.args[-1]
         if op == "pow" and args[0] and isinstance(exponent, Constant) and exponent.value.is_integer():
             return pow(args[0], int(exponent.value), PRIME)
-        return self._arbitrary.setdefault((op, *args), self._random.randrange(PRIME))
+        return self._arbitrary.setdefault((op, *args), self._random.getrandbits(61))

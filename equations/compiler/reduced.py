@@ -17,6 +17,8 @@ from .aliases import Aliases, prominence
 from .flat import FlatModel, Origin, Row
 from .solving import Loop
 
+_MOST_REMEMBERED = 1_000_000  # nodes
+
 
 @dataclass(eq=False)
 class ReducedModel:
@@ -83,7 +85,13 @@ class ReducedModel:
         return self.express_all([expression])[0]
 
     def express_all(self, expressions: Iterable[Expr | float]) -> list[Expr]:
-        return list(map(Rewriter(self._canonical), map(as_expr, expressions)))
+        if len(self._rewriter) > _MOST_REMEMBERED:  # a loop that makes new expressions must not fill the memory
+            self._rewriter = Rewriter(self._canonical)
+        return list(map(self._rewriter, map(as_expr, expressions)))
+
+    @functools.cached_property
+    def _rewriter(self) -> Rewriter:
+        return Rewriter(self._canonical)
 
     def _canonical(self, symbol: Symbol) -> Expr:
         found = self.aliases(symbol)

@@ -10,6 +10,7 @@ from ..lowering import SX, column
 from ..routines import Pattern, entries
 from ..stepping.compiler import cached_library, compile_library, content_key
 from .indicators import indicators
+from .jacobian import bordered_jacobian, jacobian
 from .layout import Layout
 
 # Rough costs in seconds: of starting the compiler; and, for each instruction, of compiling and of tidying.
@@ -28,14 +29,14 @@ class Kernel:
         equations = [*(state.derivative for state in model.states), *(row.residual for row in model.residuals)]
         rhs = layout.lower(equations)
         z, count = point[layout.z], len(model.states)
-        slopes = casadi.jacobian(rhs, point[: layout.y.stop])
-        by_unknowns = slopes[:, 1:] + casadi.SX.zeros(casadi.Sparsity.diag(rhs.numel()))
-        by_algebraic = slopes[count:, 1 + count :]
+        slopes = bordered_jacobian(layout, equations)
+        by_unknowns = slopes + casadi.SX.zeros(casadi.Sparsity.diag(slopes.size1()))
+        by_algebraic = slopes[count:, count:] if slopes.size1() == rhs.numel() else jacobian(rhs[count:, :], z)
         watched, self.watching = indicators(layout, equations)
         excess, projection = _projection(layout, nominal)
         outputs = {
             "rhs": rhs,
-            "jacobian": column([entries(by_unknowns), slopes[:, 0]]),
+            "jacobian": column([entries(by_unknowns), casadi.jacobian(rhs, point[0])]),
             "indicators": watched,
             "algebraic": column([rhs[count:, :], entries(by_algebraic)]),
             "projection": column([excess, entries(projection)]),

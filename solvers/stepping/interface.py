@@ -42,7 +42,7 @@ class Equations:
     watching: bool  # whether the indicators tell anything
     indicators_need_correction: bool
     rhs: Routine
-    jacobian: Routine  # the entries of dF/dy, then dF/dt
+    jacobian: Routine  # the entries of dF/dy, which may have extra rows and columns for hubs; then dF/dt
     indicators: Routine
     algebraic: Routine  # g, then the entries of dg/dz
     projection: Routine  # a right side, then the entries of a matrix, whose solution begins with the excess of x

@@ -146,7 +146,12 @@ class InterpretedStepper:
     def _take_stages(self, slopes: Array, t: float, h: float) -> Callable[[Array], Array]:
         pattern, k = self._equations.patterns[0], self._k
         count = len(pattern.rows)
-        solve = _factor(pattern, self._on_diagonal / (GAMMA * h) - slopes[:count])
+        bordered = _factor(pattern, self._on_diagonal / (GAMMA * h) - slopes[:count])
+        hubs = np.zeros(pattern.shape[0] - len(self.y))
+
+        def solve(right: Array) -> Array:
+            return bordered(np.concatenate([right, hubs]))[: len(right)] if len(hubs) else bordered(right)
+
         for i in range(STAGES):
             self._go_to(t + NODES[i] * h, self.y + A[i, :i] @ k[:i])
             k[i] = solve(self._rhs() + RATES[i] * h * slopes[count:] + self._is_state * (C[i, :i] @ k[:i]) / h)

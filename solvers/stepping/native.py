@@ -98,7 +98,8 @@ class NativeStepper:
         self._address = ctypes.addressof(self._c)
         for name in ("relations", "signals_at", "indicators_need_correction"):
             setattr(self._c, name, getattr(equations, name))
-        sizes = (n, STAGES * n, 4 * n, n, n, n, len(equations.patterns[0].rows), len(SAMPLES) * watched, watched)
+        bordered, entries = equations.patterns[0].shape[0], len(equations.patterns[0].rows)
+        sizes = (n, STAGES * n + bordered, 4 * n, n, n, bordered, entries, len(SAMPLES) * watched, watched)
         self._share(point=equations.point, y=self.y, failed_at=self.failed_at)
         self._share(**{name: np.zeros(size) for name, size in zip(_WORK, sizes, strict=True)})
         for name, pattern in zip(_FACTORS, equations.patterns, strict=True):

@@ -92,11 +92,17 @@ static void go_to(Stepper *s, double time, const double *y) {
     memcpy(s->point + 1, y, s->n * sizeof(double));
 }
 
+/* The hubs' rows have no right side. They spill past the n values, into room that is free at the time. */
+static void solve_iteration(Stepper *s, double *values) {
+    memset(values + s->n, 0, (s->iteration_lu->n - s->n) * sizeof(double));
+    lu_solve(s->iteration_lu, values);
+}
+
 static int take_stages(Stepper *s, double t, double h) {
     Index n = s->n;
     Lu *lu = s->iteration_lu;
-    const double *slopes = s->jacobian.out, *rate = slopes + lu->starts[n];
-    for (Index column = 0; column < n; column++)
+    const double *slopes = s->jacobian.out, *rate = slopes + lu->starts[lu->n];
+    for (Index column = 0; column < lu->n; column++)
         for (Index p = lu->starts[column]; p < lu->starts[column + 1]; p++)
             s->matrix[p] = (lu->rows[p] == column && column < s->states ? 1 / (GAMMA * h) : 0) - slopes[p];
     if (!lu_factor(lu, s->matrix)) return SINGULAR;
@@ -108,7 +114,7 @@ static int take_stages(Stepper *s, double t, double h) {
         memcpy(k, s->rhs.out, n * sizeof(double));
         if (RATES[i] != 0) add_multiple(k, RATES[i] * h, rate, n);
         for (int j = 0; j < i; j++) add_multiple(k, C[i * STAGES + j] / h, s->k + j * n, s->states);
-        lu_solve(lu, k);
+        solve_iteration(s, k);
     }
     memset(s->dense, 0, 4 * n * sizeof(double));
     for (int row = 0; row < 4; row++)
@@ -125,7 +131,7 @@ static int measure_error(Stepper *s, double *error) {
     if (!all_finite(run(&s->rhs), n)) return note_failure(s);
     memcpy(s->defect, s->rhs.out, n * sizeof(double));
     for (Index i = 0; i < s->states; i++) s->defect[i] -= (d[i] + (d[2 * n + i] + d[3 * n + i]) / 4) / s->step_length;
-    lu_solve(s->iteration_lu, s->defect);
+    solve_iteration(s, s->defect);
     if (!all_finite(s->end, n) || !all_finite(s->defect, n)) return INACCURATE;
     *error = 0;
     for (Index i = 0; i < n; i++) {
@@ -218,7 +224,7 @@ static int step(Stepper *s, int watching, double *end_time) {
     double t = p->t, corner = s->corners[p->segment], most = MOST_GROWTH;
     go_to(s, t, s->y);
     double *slopes = run(&s->jacobian);
-    for (Index i = 0; i < s->iteration_lu->starts[s->n] + s->n; i++) if (!isfinite(slopes[i])) slopes[i] = 0;
+    for (Index i = 0; i < s->iteration_lu->starts[s->iteration_lu->n] + s->n; i++) if (!isfinite(slopes[i])) slopes[i] = 0;
     if (watching) memcpy(s->samples, run(&s->indicators), s->watched * sizeof(double));
     for (;; most = 1, p->rejected++) {
         double wish = smaller(p->h, p->longest), error = 0, growth = LEAST_GROWTH;

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -201,3 +202,31 @@ def test_a_fold_is_never_jumped_in_silence():
     with pytest.raises(mr.SolverError) as caught:
         model_of(lambda self: [self.z**3 - 3 * self.z == mr.time], z=mr.Variable(guess=-2)).simulate(stop=3)
     assert caught.value.time == pytest.approx(2, abs=1e-4)
+
+
+@pytest.mark.parametrize("compiled", [False, None])
+def test_a_mean_that_feeds_every_state_keeps_the_jacobian_sparse(compiled):
+    count = 120
+
+    def equations(self):
+        yield self.mean == self.x.sum() / count
+        yield self.root**3 == self.mean**3
+        yield mr.der(self.x) == 1e4 * (self.mean - self.x) - self.root
+
+    x = mr.Variable.vector(count, start=np.linspace(0, 2, count))
+    model = model_of(equations, x=x, mean=mr.Variable(), root=mr.Variable(guess=1))
+    result = model.simulate(stop=2, compiled=compiled)
+    assert result["x"][-1] == pytest.approx(math.exp(-2), rel=1e-5)
+    assert len(model._simulator.kernel.patterns[0].rows) < 6 * count and result._statistics["steps"] < 100
+
+
+def test_a_long_result_is_read_without_keeping_every_intermediate():
+    model = mr.build(Ball())
+    result = model.simulate(stop=1, points=200_001)
+    height = model["h"]
+    series = sum(height**k / math.factorial(k) for k in range(100))
+    tracemalloc.start()
+    values, peak = result[series], tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert np.allclose(values, np.exp(result["h"]), rtol=1e-12) and peak < 20 * values.nbytes
+    assert (result.take(result["v"] > 0)[series] == values[result["v"] > 0]).all()
