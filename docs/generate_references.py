@@ -4,6 +4,7 @@ import importlib
 import inspect
 import json
 import pkgutil
+import re
 import typing
 from pathlib import Path
 
@@ -166,8 +167,10 @@ def member_row(kind, name):
     if name not in blueprint.keywords:
         return label, "expression", "", "", ""
     plain = isinstance(member, int | float | str | tuple | list | None)
-    shown = "required" if type(member) is object else f"`{member!r}`" if plain else ""
-    return label, "structural keyword", "", shown, ""
+    shown = f"`{member:g}`" if isinstance(member, float) else f"`{member!r}`" if plain else ""
+    hint = blueprint.keywords[name]
+    hint = re.sub(r"(\w+\.)+", "", hint.__name__ if isinstance(hint, type) else str(hint))
+    return label, f"structural, `{hint}`", "", shown if plain or hasattr(kind, name) else "required", ""
 
 
 def meaning(spec):

@@ -60,9 +60,14 @@ def line_plot(
 
 
 def drawing(
-    title: str, draw: "Callable[[Axes], object]", caption: str = "", x_label: str = "[m]", y_label: str = "[m]"
+    title: str,
+    draw: "Callable[[Axes], object]",
+    caption: str = "",
+    x_label: str = "[m]",
+    y_label: str = "[m]",
+    wide: bool = False,
 ) -> Picture:
-    """A drawing to scale, such as the vessel at one key moment."""
+    """A drawing to scale, such as the vessel at one key moment. A `wide` one takes the whole width of the page."""
 
     def draw_figure(figure: "Figure") -> None:
         axes = figure.add_subplot(xlabel=x_label, ylabel=y_label)
@@ -71,7 +76,7 @@ def drawing(
         axes.autoscale_view()
         _add_legend(axes)
 
-    return Picture(title, draw_figure, caption)
+    return Picture(title, draw_figure, caption, (13.2, 3.8) if wide else Picture.size)
 
 
 def shape(
@@ -101,4 +106,4 @@ def sea(axes: "Axes", level: float = 0.0) -> None:
 def _add_legend(axes: "Axes") -> None:
     labelled = len(axes.get_legend_handles_labels()[1])
     if axes.get_legend() is None and 0 < labelled <= _MOST_LEGEND_ENTRIES:
-        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=min(labelled, 4), borderaxespad=0.1)
+        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=min(labelled, 3), borderaxespad=0.1)

@@ -18,7 +18,8 @@ _CASADI_FACTS = ("states", "algebraic", "parameters", "inputs", "x0", "z0", "p0"
 def _write_casadi(model: Model, path: Path) -> None:
     """The DAE in the form that `casadi.integrator` takes, and beside it the names and start values."""
     exported = model.to_casadi()
-    function = casadi.Function("dae", exported.dae, casadi.dyn_in(), casadi.dyn_out())
+    unused = dict.fromkeys(casadi.dyn_out(), casadi.SX(0, 1))  # an integrator wants columns, even empty ones
+    function = casadi.Function("dae", unused | exported.dae, casadi.dyn_in(), casadi.dyn_out())
     with atomic_path(path) as temporary:
         function.save(str(temporary))
     facts = {name: plain(getattr(exported, name)) for name in _CASADI_FACTS}

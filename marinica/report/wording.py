@@ -44,6 +44,9 @@ _UNIT_OF_SUFFIX = {
     "db": "dB",
     "kwh": "kWh",
 }
+_UNIT_OF_SUFFIX |= {
+    "_per_".join(suffix.rsplit("_", 1)): unit for suffix, unit in _UNIT_OF_SUFFIX.items() if "/" in unit
+}
 _CAPITALS = {"gm", "gz", "kg", "kb", "km", "bm", "gml", "gmt", "bml", "bmt", "kml", "kmt", "lcb", "lcf", "lcg", "vcb"}
 _CAPITALS |= {"tcb", "tcg", "tpc", "mct", "rms", "imo", "pid", "t1", "t2", "t3"}
 _LONGEST_RESULT = 120

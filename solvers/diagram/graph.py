@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from ...equations.compiler.flat import FlatModel
 from ...equations.component import Component, Connector
+from ...equations.errors import listing
 from ...equations.traversal import symbols_in
 from ...equations.variables import Declared, Output, Parameter
 
@@ -30,7 +31,7 @@ class Wire(NamedTuple):
 
 
 class Box(NamedTuple):
-    """A component, a list of like components, or (with no copies) a connector or signal of the model itself."""
+    """A component, a list of like ones, or (with no copies) the outside of the model or of an opened component."""
 
     kind: str
     copies: int
@@ -44,10 +45,10 @@ def boxes_and_wires(flat: FlatModel, depth: int) -> tuple[dict[str, Box], list[W
         kind = type(net[0]).__name__ if isinstance(net[0], Connector) else SIGNAL
         ends = set()
         for member in net:
-            if end := view.end(member):
+            if end := view.end(member, passes_through=kind != SIGNAL):
                 ends.add(end)
             elif len(_lineage(member)) == 1:
-                name = re.sub(r"\[.*", "[]", member._place.step)
+                name = _family(member._place.step)
                 boxes[name] = Box(type(member).__name__, 0)
                 ends.add(End(name, "", kind == SIGNAL and not isinstance(member, Output)))
         if len(ends) > 1:
@@ -61,32 +62,58 @@ def boxes_and_wires(flat: FlatModel, depth: int) -> tuple[dict[str, Box], list[W
             names = sorted({end.box for end in map(view.end, members) if end})
             if len(names) > 1:
                 wires[Wire(EQUATION, tuple(map(End, names)))] = None
-    return boxes, list(wires)
+    wired = {end.box for wire in wires for end in wire.ends}
+    return {name: box for name, box in view.outlines.items() if name in wired} | boxes, _bundled(list(wires))
+
+
+def _bundled(wires: list[Wire]) -> list[Wire]:
+    """Wires of one kind that run the same way between the same boxes, as one that lists their ports."""
+    bundles: dict[object, list[Wire]] = {}
+    for wire in wires:
+        bundles.setdefault((wire.kind, *((end.box, end.is_source) for end in wire.ends)), []).append(wire)
+    return [
+        Wire(bundle[0].kind, tuple(map(_joined, zip(*(wire.ends for wire in bundle), strict=True))))
+        for bundle in bundles.values()
+    ]
+
+
+def _joined(ends: tuple[End, ...]) -> End:
+    return ends[0]._replace(port=listing(dict.fromkeys(end.port for end in ends if end.port), 3))
 
 
 class _View:
     """Which components are drawn as boxes: those at the depth asked for, and those above it that hold no others."""
 
     def __init__(self, flat: FlatModel, depth: int) -> None:
-        lineages = {component: _lineage(component) for component in flat.components}
-        within = {component: line for component, line in lineages.items() if 0 < len(line) <= depth}
+        within = [component for component in flat.components if 0 < len(_lineage(component)) <= depth]
         self.opened = {component._place.owner for component in within if component._place}
         shown = [component for component in within if component not in self.opened] or [flat.root]
-        paths = {component: ".".join(member._place.step for member in lineages[component]) for component in shown}
+        paths = {component: _path(component) for component in shown}
         families = Counter(_family(path) for path in paths.values())
         self._names: dict[Component, str] = {}
+        self.outlines: dict[str, Box] = {}
         self.kinds: dict[str, Counter[str]] = {}
         for component, path in paths.items():
             name = self._names[component] = _family(path) if families[_family(path)] > _LONGEST_OPEN_LIST else path
             self.kinds.setdefault(name, Counter())[type(component).__name__] += 1
 
-    def end(self, member: Any) -> End | None:
+    def end(self, member: Any, passes_through: bool = False) -> End | None:
+        """Where a member is drawn. What an opened component holds itself is drawn at an outline with its name."""
         line = _lineage(member)
         for index, holder in enumerate(line):
             if isinstance(holder, Component) and holder in self._names:
                 port = ".".join(inner._place.attribute for inner in line[index + 1 :])
                 return End(self._names[holder], port, isinstance(member, Output))
-        return None
+        holders = [holder for holder in line if isinstance(holder, Component)]
+        if passes_through or not holders:
+            return None
+        name = _family(_path(holders[-1]))
+        self.outlines[name] = Box(type(holders[-1]).__name__, 0)
+        return End(name, member._place.attribute, isinstance(member, Output))
+
+
+def _path(member: Any) -> str:
+    return ".".join(holder._place.step for holder in _lineage(member))
 
 
 def _family(path: str) -> str:

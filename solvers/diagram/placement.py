@@ -18,7 +18,7 @@ def place(count: int, edges: list[tuple[int, int, float]]) -> NDArray[np.float64
         lengths[first, second] = length
     wanted = np.asarray(shortest_path(lengths, directed=False))
     apart = ~np.isfinite(wanted)
-    wanted[apart] = max(1.0, 0.75 * wanted[~apart].max())
+    wanted[apart] = max(1.0, 0.6 * wanted[~apart].max())
     weights = np.where(apart, 0.3, 1) * (1 - np.eye(count)) / (wanted + np.eye(count)) ** 2
     inverse = np.linalg.pinv(_laplacian(weights))
     generator = np.random.default_rng(0)

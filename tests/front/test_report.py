@@ -102,4 +102,5 @@ def test_a_narrow_failure_is_not_rounded_away():
 def test_a_results_key_gives_its_label_and_unit():
     assert result_row("least_gm_m", 1.23456) == ("Least GM", "1.235", "m")
     assert result_row("free_frequency_rad_s", 0.5) == ("Free frequency", "0.5", "rad/s")
+    assert result_row("chain_stiffness_n_per_m", 5) == ("Chain stiffness", "5", "N/m")
     assert result_row("stable", [True, False]) == ("Stable", "yes, no", "")
