@@ -60,6 +60,10 @@ class Catenary(Attachment):
         return self.horizontal + _LEAST_PULL * self.weight * self.length
 
     @part
+    def _lower_tension(self) -> Expr:
+        return sqrt(self._pull**2 + self.uplift**2)
+
+    @part
     def _turn(self) -> Expr:
         return asinh(self.vertical / self._pull) - asinh(self.uplift / self._pull)
 
@@ -67,7 +71,7 @@ class Catenary(Attachment):
     def potential_energy(self) -> Expr:
         # The work of the end forces less the complementary energy, which the equations below make stationary.
         H, top, bottom, w = self.horizontal, self.vertical, self.uplift, self.weight
-        hanging = (top * self.tension - bottom * self.anchor_load + H * H * self._turn) / (2 * w)
+        hanging = (top * self.tension - bottom * self._lower_tension + H * H * self._turn) / (2 * w)
         stretching = (H * H * self.length + (top**3 - bottom**3) / (3 * w)) / (2 * self.axial_stiffness)
         return H * self.span + top * self.reach[2] - (H * self.grounded + hanging + stretching)
 
@@ -77,10 +81,10 @@ class Catenary(Attachment):
         yield bottom == maximum(top - w * self.length, 0)
         yield self.grounded == self.length - (top - bottom) / w
         yield self.tension == sqrt(self._pull**2 + top**2)
-        yield self.anchor_load == sqrt(self._pull**2 + bottom**2)
+        yield self.anchor_load == H + self._lower_tension - self._pull
         stretch, slack = H * self.length / self.axial_stiffness, -minimum(self.tautness, 0) / w
         yield self.span == self.grounded + H / w * self._turn + stretch - slack
         # The absolute value rules out the mirror image, in which the chain would hang upwards.
-        compliance = 1 / (self.tension + self.anchor_load) + 1 / (2 * self.axial_stiffness)
+        compliance = 1 / (self.tension + self._lower_tension) + 1 / (2 * self.axial_stiffness)
         yield self.reach[2] == (abs(top) + bottom) * (top - bottom) / w * compliance
         yield require(self.reach[2] > 0, "the fairlead has come down to the seabed")
