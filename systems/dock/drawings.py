@@ -1,5 +1,6 @@
 """The dock to scale at the moments that matter."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -42,7 +43,7 @@ def drawings(record: Record) -> list[Picture]:
     found = [pictures.drawing("Cross-sections", sections, "Seen from astern, through the middle row of tanks.", "")]
     if "trim" in record.dock.free:
         found.append(pictures.drawing("Profile at the end", side, "Seen from starboard, with the starboard tanks."))
-    return found
+    return [replace(picture, size=(6.4, 2.5)) for picture in found]
 
 
 class _View:

@@ -34,6 +34,7 @@ class Record:
         self.loading, self.case, self.dock, self.result = loading, loading.case, dock, result
         self.strength, self.time = Strength(loading), result.time
         self.draft, self.heel, self.trim = result[Vector([dock.hull.draft, dock.hull.heel, dock.hull.trim])].T
+        self.speed = abs(result[dock.hull.body.rates[2]])
         self.volumes = result[dock.ballast.volumes]
         self.gm, self.gm_along = (result[metacentric_height(dock, angle)] for angle in (HEEL, TRIM))
         self.block_loads = np.zeros((len(self.time), 0)) if dock.ship is None else result[dock.ship.blocks.loads]

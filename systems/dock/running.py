@@ -1,9 +1,10 @@
 """Running a dock, with its milestones watched."""
 
 import math
-from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...equations import Equations, Expr, Parameter, terminate, time, total, when
 from ...solvers.errors import SolverError
@@ -56,7 +57,7 @@ def pumping_time(loading: Loading) -> float:
     return abs(loading.change) / loading.case.ballast.full_flow + 8 * loading.case.closing_time
 
 
-def run_controlled(loading: Loading, keywords: dict[str, object]) -> tuple[Controlled, Result]:
+def run_controlled(loading: Loading, keywords: dict[str, Any]) -> tuple[Controlled, Result]:
     case, usual = loading.case, pumping_time(loading)
     lost = sum(fault.kind == "pump_lost" for fault in case.faults)
     earliest = max((fault.time for fault in case.faults), default=0.0) + 2 * case.closing_time
@@ -68,13 +69,13 @@ def run_controlled(loading: Loading, keywords: dict[str, object]) -> tuple[Contr
     dock = Controlled(
         aim=case.operation.target_draft, earliest_end=2 * stop if case.operation.duration else earliest, **keywords
     )
-    return dock, simulate(dock, np.linspace(0, stop, round(POINTS * min(stop / spacing, 20)) + 1))
+    return dock, simulate(Model(dock), np.linspace(0, stop, round(POINTS * min(stop / spacing, 20)) + 1))
 
 
-def simulate(dock: Watched, times: Sequence[float], inputs: Assignments | None = None) -> Result:
+def simulate(model: Model, times: ArrayLike, inputs: Assignments | None = None) -> Result:
     """A run that leaves the range of its hull's buoyancy ends there, like one that capsizes."""
     try:
-        return Model(dock).simulate(times=times, inputs=inputs, atol=1e-6)
+        return model.simulate(times=times, inputs=inputs, atol=1e-6)
     except SolverError as error:
         if error.requirement is None or error.result is None or len(error.result.time) < 2:
             raise

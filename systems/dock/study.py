@@ -16,6 +16,11 @@ NUDGE = 0.01  # m
 
 def run(case: Case) -> Outcome:
     loading = Loading(case)
+    if case.plan is not None:
+        from .planning import plan, with_plan
+
+        planned = plan(loading)
+        return with_plan(_report(planned.replay), planned)
     record = _controlled(loading, motions(loading))
     # In exact symmetry a dock would balance on its unstable upright, as no real one does.
     nudged = record.is_unstable and record.dock.free != MOTIONS

@@ -31,7 +31,7 @@ def results(record: Record) -> dict[str, Any]:
     found = {
         "initial_draft_m": record.draft[0],
         "final_draft_m": record.draft[-1],
-        "time_to_target_s": _time_to_target(record),
+        "time_to_target_s": time_to_target(record),
         "time_at_deck_s": record.first_time("deck awash", "deck dry"),
         "time_closing_s": record.first_time("closing"),
         "duration_s": record.time[-1],
@@ -45,7 +45,7 @@ def results(record: Record) -> dict[str, Any]:
         "final_trim_deg": math.degrees(record.trim[-1]),
         "max_heel_deg": math.degrees(abs(record.heel).max()),
         "max_trim_deg": math.degrees(abs(record.trim).max()),
-        "max_speed_m_s": abs(record.result[record.dock.hull.body.rates[2]]).max(),
+        "max_speed_m_s": record.speed.max(),
         "min_freeboard_m": record.freeboard.min(),
         "final_pontoon_freeboard_m": record.pontoon_freeboard[-1],
         "max_shear_kn": shear / 1e3,
@@ -91,6 +91,8 @@ def checks(record: Record) -> list[Check]:
     if record.loading.guest:
         loads, most = record.block_loads.max(axis=1) / 1e3, strength.block_load / 1e3
         found.append(Check.over("Load on one block", loads, "at most", most, "kN", time))
+    if (plan := record.case.plan) and plan.max_speed:
+        found.append(Check.over("Vertical speed", record.speed * 1e3, "at most", plan.max_speed * 1e3, "mm/s", time))
     shear, bending, deflection = record.beam
     return [
         *found,
@@ -104,7 +106,7 @@ def findings(record: Record) -> list[str]:
     case, result, guest, found = record.case, record.result, record.loading.guest, []
     if result.termination not in (None, AT_REST):
         found.append(f"The run ends at {record.time[-1]:.0f} s, because {result.termination}.")
-    elif (reached := _time_to_target(record)) is None:
+    elif (reached := time_to_target(record)) is None:
         found.append(
             f"The dock ends at {record.draft[-1]:.2f} m, not {case.operation.target_draft:g} m: {_why(record)}."
         )
@@ -150,7 +152,7 @@ def assumptions(record: Record) -> list[str]:
     return found
 
 
-def _time_to_target(record: Record) -> float | None:
+def time_to_target(record: Record) -> float | None:
     """When the draft comes within reach of its target for good."""
     if abs(record.draft[-1] - record.case.operation.target_draft) > ON_TARGET:
         return None
