@@ -33,13 +33,16 @@ class NomotoShip(mr.Component):
         start = self._momentum(self.start_yaw_rate, self.start_yaw_acceleration, self.start_rudder)
         return None if self.first_order else mr.Variable("rad", "T₁T₂ω' + (T₁ + T₂)ω - KT₃β", start=start)
 
+    def damping(self, rate: mr.Expr) -> mr.Expr:
+        """±ω + ν₁|ω|ω + ν₂ω³ at a yaw rate."""
+        return (self.stability + self.nu1 * abs(rate) + self.nu2 * rate**2) * rate
+
     def _momentum(self, rate: mr.Expr, acceleration: mr.Expr, rudder: mr.Expr) -> mr.Expr:
         return self.t1 * self.t2 * acceleration + (self.t1 + self.t2) * rate - self.gain * self.t3 * rudder
 
     def equations(self) -> mr.Equations:
         rate = self.yaw_rate
-        damping = (self.stability + self.nu1 * abs(rate) + self.nu2 * rate**2) * rate
-        moment = self.gain * (self.rudder - self.rudder_offset) - damping
+        moment = self.gain * (self.rudder - self.rudder_offset) - self.damping(rate)
         yield mr.der(self.heading) == rate
         if self.momentum is None:
             yield self.t1 * mr.der(rate) == moment
@@ -67,6 +70,11 @@ class Track(mr.Component):
     north_speed = mr.Output("m/s", "Northward speed over the ground")
     east_speed = mr.Output("m/s", "Eastward speed over the ground")
     drift = mr.Output("rad", "Heading less the course through the water")
+
+    @mr.part
+    def acceleration(self) -> mr.Vector:
+        """Northward and eastward."""
+        return mr.der(mr.Vector([self.north_speed, self.east_speed]))
 
     def equations(self) -> mr.Equations:
         course = self.heading - self.drift

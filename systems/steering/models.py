@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from ... import equations as mr
-from ...components.steering import NomotoShip, Rudder, Track, Zigzag
+from ...components.steering import NomotoShip, Rudder, ServoGear, Track, Zigzag
 from ...solvers.model import Model
 from ...solvers.result import Result
 from . import sections
@@ -14,14 +14,18 @@ class SteeredShip(mr.Component):
     """A ship that follows a rudder order, with its track if its speed is known."""
 
     ship: NomotoShip
-    rudder: Rudder
+    rudder: Rudder | ServoGear
     track: Track | None = None
 
     order = mr.Input("rad", "Rudder order")
 
+    def disturbance(self) -> mr.Value:
+        """The rudder equivalent of all other yaw moments."""
+        return 0.0
+
     def equations(self) -> mr.Equations:
         yield mr.connect(self.order, self.rudder.order)
-        yield mr.connect(self.rudder.angle, self.ship.rudder)
+        yield self.ship.rudder == self.rudder.angle + self.disturbance()
         if self.track is not None:
             yield mr.connect(self.ship.heading, self.track.heading)
             yield mr.connect(self.ship.yaw_rate, self.track.yaw_rate)

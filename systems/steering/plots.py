@@ -9,10 +9,12 @@ from numpy.typing import ArrayLike
 from ... import pictures
 from ...components.steering import Nomoto
 from ...outcome import Picture, Table
-from ...solvers.result import Result
+from ...solvers.linear import FrequencyResponse
+from ...solvers.result import Result, Snapshot, Trajectory
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _OUTLINE = np.array([(0, 0.5), (0.08, 0.3), (0.08, -0.5), (-0.08, -0.5), (-0.08, 0.3)])
 
@@ -22,11 +24,27 @@ def angles_plot(title: str, result: Result, caption: str = "") -> Picture:
     return pictures.line_plot(title, "Time [s]", result.time, "Angle [deg]", lines, caption=caption)
 
 
-def draw_ships(axes: "Axes", result: Result, length: float, count: int) -> None:
-    """The ship's outline at even intervals of time along its track."""
-    north, east, heading = (result[name] for name in ("track.north", "track.east", "ship.heading"))
-    for row in np.linspace(0, len(north) - 1, count).astype(int):
-        pictures.shape(axes, length * _OUTLINE, turn=-heading[row], shift=(east[row], north[row]))
+def bode_plot(title: str, response: FrequencyResponse, caption: str) -> Picture:
+    phase = np.degrees(response.phase)
+    phase -= 360 * round((np.median(phase) + 180) / 360)
+
+    def draw(figure: "Figure") -> None:
+        upper, lower = figure.subplots(2, sharex=True)
+        for axes, values, label, level in (
+            (upper, response.decibels, "Gain [dB]", 0),
+            (lower, phase, "Phase [deg]", -180),
+        ):
+            axes.semilogx(response.frequency, values)
+            axes.axhline(level, color=pictures.INK, linewidth=0.6)
+            axes.set_ylabel(label)
+            axes.grid(True)
+        lower.set_xlabel("Frequency [rad/s]")
+
+    return Picture(title, draw, caption, (6.4, 4.4))
+
+
+def draw_ship(axes: "Axes", at: Snapshot, length: float) -> None:
+    pictures.shape(axes, length * _OUTLINE, turn=-at["ship.heading"], shift=(at["track.east"], at["track.north"]))
 
 
 def steering_diagram(
@@ -39,7 +57,7 @@ def steering_diagram(
     stable = np.gradient(rudder) > 0
 
     def draw(axes: "Axes") -> None:
-        for name, chosen, style in (("Steady turns", stable, "-"), ("Unstable turns", ~stable, "--")):
+        for name, chosen, style in (("Stable", stable, "-"), ("Unstable", ~stable, "--")):
             if chosen.any():
                 axes.plot(np.degrees(rudder), np.degrees(np.where(chosen, rate, np.nan)), style, color="C0", label=name)
         for index, (name, (angles, rates)) in enumerate(points.items()):
@@ -49,8 +67,9 @@ def steering_diagram(
     return pictures.plot(title, "Rudder [deg]", "Yaw rate [deg/s]", draw)
 
 
-def time_series(title: str, result: Result, rudder: str = "rudder.angle") -> Table:
+def time_series(title: str, result: Trajectory) -> Table:
     """The run as a table that the identification system reads as a trial log."""
+    rudder = "rudder.angle" if "rudder.angle" in result else "ship.rudder"
     columns = {
         "time [s]": result.time,
         "rudder [deg]": np.degrees(result[rudder]),

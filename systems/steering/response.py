@@ -1,17 +1,14 @@
 """The step and frequency responses of the ship about a straight course."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ... import pictures
-from ...outcome import Outcome, Picture, Table
+from ...outcome import Outcome, Table
 from ...solvers.model import build
 from .case import Case
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from .plots import bode_plot
 
 
 def response(case: Case) -> Outcome:
@@ -29,16 +26,6 @@ def response(case: Case) -> Outcome:
 
     frequency = np.geomspace(0.03 * abs(poles).min(), 30 * abs(poles).max(), 241)
     bode = linear.frequency_response(frequency, output="heading", input="rudder")
-    phase = np.degrees(bode.phase)
-    phase -= 360 * round((phase[-1] + 180) / 360)
-
-    def draw_bode(figure: "Figure") -> None:
-        upper, lower = figure.subplots(2, sharex=True)
-        for axes, values, label in ((upper, bode.decibels, "Gain [dB]"), (lower, phase, "Phase [deg]")):
-            axes.semilogx(frequency, values)
-            axes.set_ylabel(label)
-            axes.grid(True)
-        lower.set_xlabel("Frequency [rad/s]")
 
     results = {
         "poles_per_s": poles,
@@ -48,13 +35,13 @@ def response(case: Case) -> Outcome:
     }
     caption = f"The rudder itself jumps by {math.degrees(angle):g}°, without the gear's lag."
     step_columns = {f"{name.lower()} yaw rate [deg/s]": rate for name, rate in rates.items()}
-    bode_columns = {"frequency [rad/s]": frequency, "gain [dB]": bode.decibels, "phase [deg]": phase}
+    bode_columns = {"frequency [rad/s]": frequency, "gain [dB]": bode.decibels, "phase [deg]": np.degrees(bode.phase)}
     return Outcome(
         "Step and frequency responses",
         results,
         plots=[
             pictures.line_plot("Step response", "Time [s]", step.time, "Yaw rate [deg/s]", rates, caption=caption),
-            Picture("Frequency response", draw_bode, "From rudder angle to heading, in the linear model.", (6.4, 4.4)),
+            bode_plot("Frequency response", bode, "From rudder angle to heading, in the linear model."),
         ],
         series=[
             Table("Step response", {"time [s]": step.time, **step_columns}),

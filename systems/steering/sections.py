@@ -83,9 +83,16 @@ class Ship(Particulars, Coefficients):
             raise CaseError("ship.speed", "missing. The track depends on it")
         return self.speed
 
-    def track(self, current: "Current | None" = None) -> steering.Track:
+    def track(self, current: "Current | None" = None, north: float = 0.0, east: float = 0.0) -> steering.Track:
         speed, towards = (current.speed, current.towards) if current else (0.0, 0.0)
-        return steering.Track(speed=self.known_speed(), pivot=self.pivot, current_speed=speed, current_towards=towards)
+        return steering.Track(
+            speed=self.known_speed(),
+            pivot=self.pivot,
+            current_speed=speed,
+            current_towards=towards,
+            start_north=north,
+            start_east=east,
+        )
 
     def _interpolated(self) -> Nomoto:
         loadings, speeds = self._weights("loading"), self._weights("speed")

@@ -41,7 +41,7 @@ def spiral(case: Case, model: Model) -> Outcome:
         "Yaw rate, stepping to port [deg/s]": np.degrees(to_port),
         "Yaw rate, stepping to starboard [deg/s]": np.degrees(to_starboard),
     }
-    points = {"Stepping to port": (down, to_port), "Stepping to starboard": (down, to_starboard)}
+    points = {"To port": (down, to_port), "To starboard": (down, to_starboard)}
     return Outcome(
         "Spiral",
         results,

@@ -10,7 +10,7 @@ from ...solvers.model import Model
 from . import imo
 from .case import Case
 from .models import run_to_end
-from .plots import draw_ships, time_series
+from .plots import draw_ship, time_series
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -56,7 +56,8 @@ def turning_circle(case: Case, model: Model, angle: float) -> Outcome:
 
     def draw(axes: "Axes") -> None:
         axes.plot(result["track.east"], result["track.north"], label="Track")
-        draw_ships(axes, result, length or diameter / 5, 11)
+        for time in result.time[: len(result.time) * 4 // 9 : len(result.time) // 16]:
+            draw_ship(axes, result.at(time), length or diameter / 5)
         for mark, label in ((quarter, f"Advance {advance:.4g} m"), (half, f"Tactical diameter {diameter:.4g} m")):
             axes.plot(mark["track.east"], mark["track.north"], "o", label=label)
 
