@@ -89,8 +89,9 @@ def _blend(condition: SX, then: SX, otherwise: SX) -> SX:
         own if own.n_dep() == 0 else casadi.if_else(casadi.fabs(own) < np.inf, own, other)
         for own, other in ((then, otherwise), (otherwise, then))
     )
-    taken = casadi.if_else_zero(condition > 0, condition * first)
-    return taken + casadi.if_else_zero(condition < 1, (1 - condition) * second)
+    return casadi.if_else(condition > 0, condition * first, 0) + casadi.if_else(
+        condition < 1, (1 - condition) * second, 0
+    )
 
 
 class Spans:

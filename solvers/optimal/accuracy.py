@@ -1,4 +1,4 @@
-"""Measure a solution's errors by integrating each interval on its own, and say where the mesh must be finer.
+"""Measure a solution's errors by integrating each interval on its own.
 
 Each error is weighted by what it does to the objective, as the multipliers tell.
 """
@@ -13,12 +13,11 @@ from ..lowering import column
 from ..parameters import Array
 from .formulation import Formulation
 from .ipopt import interruptible
-from .mesh import INWARD, WEIGHTS, Indices, width_of
+from .mesh import INWARD, WEIGHTS, width_of
 from .program import Outcome
-from .transcription import Mask, applying
+from .transcription import applying
 
 _CHECKS = np.arange(17) / 16
-_MOST_PARTS = 5
 
 
 @dataclass
@@ -31,6 +30,10 @@ class Errors:
     excess: Array  # for each path piece too: how far it is broken, in its size; negative where it has room
     misread: Array  # likewise: how far the polynomials misjudge its margin
     swing: Array  # likewise: how much its margin varies
+
+    def __str__(self) -> str:
+        sums = f"dynamics {self.dynamics.sum():.1e}, controls {self.controls.sum():.1e}"
+        return f"{sums}, states {self.states.max():.1e}, limits {self.excess.max(initial=0.0):.1e}"
 
 
 class Checker:
@@ -141,33 +144,7 @@ def _gains(outcome: Outcome) -> Array:
     bends = np.abs(np.diff(rates, axis=0)) / (mesh.width[1:] + mesh.width[:-1])[:, None]
     bends[mesh.last[:-1]] = 0
     bends = np.pad(bends, ((1, 1), (0, 0)))
-    sag = (np.maximum(bends[1:], bends[:-1]) * mesh.width[:, None] ** 2)[:, None] / 4
+    sag = (np.maximum(bends[1:], bends[:-1]) * mesh.width[:, None] ** 2)[:, None] / 2
     low, high = (each[path.grid.u] for each in outcome.range)
     room = np.where(slope > 0, u - low.min(axis=1, keepdims=True), high.max(axis=1, keepdims=True) - u)
     return np.asarray((np.abs(slope) * np.minimum(sag, np.maximum(room, 0))).sum(axis=(1, 2)))
-
-
-def parts_for_sum(errors: Array, allowed: float) -> Indices:
-    """Into how many parts to cut each interval, so that errors which fall with the square come to half the allowance."""
-    if errors.sum() <= allowed:
-        return np.ones(len(errors), np.int64)
-    errors = np.minimum(errors, 1e30)
-    target = max(allowed / 2, errors.sum() / _MOST_PARTS**2 * 1.5)
-    for level in errors.max() * 0.5 ** np.arange(1, 200):
-        parts = parts_for_each(errors / level, 3)
-        if (errors / parts**2).sum() <= target:
-            break
-    return parts
-
-
-def parts_for_each(ratios: Array, order: int) -> Indices:
-    """Likewise, so that each error falls below the allowance to which it has that ratio."""
-    return np.asarray(np.clip(np.ceil(np.maximum(ratios, 0) ** (1 / order)), 1, _MOST_PARTS).astype(np.int64))
-
-
-def near_limits(errors: Errors, tolerance: float) -> Mask:
-    """Where a piece is so near its bound that a small change could break it between the collocation points."""
-    near = errors.excess > -np.maximum(errors.swing / 4, tolerance)
-    near[1:] |= errors.excess[:-1] > tolerance
-    near[:-1] |= errors.excess[1:] > tolerance
-    return np.asarray(near)

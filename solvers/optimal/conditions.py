@@ -52,7 +52,7 @@ class Splitter:
         size = size or abs(self._value(constant) or 0.0)
         for position, (factor, node) in enumerate(terms):
             op, sign = meaning(node.op), self._value(factor) or 0.0
-            if splits < _MOST_SPLITS and (op in ("abs", "max") and sign > 0 or op == "min" and sign < 0):
+            if splits < _MOST_SPLITS and ((op in ("abs", "max") and sign > 0) or (op == "min" and sign < 0)):
                 rest = total([constant, *(f * other for i, (f, other) in enumerate(terms) if i != position)])
                 branches = (node.args[0], neg(node.args[0])) if op == "abs" else node.args
                 deeper = splits + (len(terms) > 1)

@@ -57,6 +57,39 @@ def end_points(form: Formulation, start: Array, data: Array, scale: Array) -> Ar
     return points
 
 
+def along_invariants(form: Formulation, line: Array, data: Array, scale: Array) -> Array:
+    """States for the knots of a line, on a walk between its ends that keeps to the invariants."""
+    rows, columns = np.r_[form.invariants], np.r_[form.slots.x]
+
+    def distance(change: Array) -> float:
+        return float(np.linalg.norm(change[columns] / scale[columns])) or np.inf
+
+    walk, stride = [line[0]], distance(line[-1] - line[0]) / len(line)
+    while stride < distance(line[-1] - walk[-1]) < np.inf and len(walk) < 4 * len(line):
+        step = line[-1] - walk[-1]
+        for _ in range(2):  # the first try only finds the direction
+            trial = projected(form.dynamics, data, walk[-1] + step * stride / distance(step), rows, columns, scale)
+            step = trial - walk[-1]
+        walk.append(trial)
+    steps, wanted = np.linspace(0, 1, len(walk) + 1), np.linspace(0, 1, len(line))
+    return np.column_stack([np.interp(wanted, steps, each) for each in np.vstack([*walk, line[-1]])[:, columns].T])
+
+
+def drop_implied_ranges(form: Formulation, start: Array, data: Array, scale: Array) -> None:
+    """A control that an equality keeps within its range, as on the unit circle, must be free to touch its ends."""
+    stage, slots, pieces = form.margins, form.slots, form.path_pieces
+    whole = np.array([piece.limit.equality and len(piece.limit.phases) == len(form.statement.phases) for piece in pieces], bool)
+    variables, slopes = stage.lone_slopes
+    ties = np.flatnonzero(whole & (variables < 0) & ~stage.reads(np.setdiff1d(np.arange(slots.size), np.r_[slots.u])))
+    for number, piece in enumerate(pieces if len(ties) else ()):
+        if variables[number] in np.r_[slots.u] and not piece.limit.equality:
+            point, others = start.copy(), np.setdiff1d(np.r_[slots.u], variables[number])
+            point[others] += 0.1 * scale[others]
+            point[variables[number]] += (1e-3 * piece.size - stage(point[None], data)[0, number]) / slopes[number]
+            reached = stage(projected(stage, data, point, ties, others, scale)[None], data)[0, ties]
+            piece.imposed = bool((np.abs(reached) < 1e-8 * stage.reach(start[None], data, scale)[ties]).all())
+
+
 def implied_rows(form: Formulation, ends: Array, data: Array, scale: Array) -> Mask:
     """The outputs of the ends' stage that would make the constraints singular: a rope's length, say, when the final
     conditions give every coordinate of its load. The user's conditions are kept in preference to the invariants."""

@@ -30,8 +30,13 @@ def prices(outcome: Outcome) -> dict[Limit, float]:
     totals: dict[Limit, float] = {}
     for piece, cost in zip(form.pieces, costs, strict=True):
         totals[piece.limit] = totals.get(piece.limit, 0.0) + cost
+    stated = set(form.limits)
     least = _BINDS * max(abs(outcome.objective), outcome.size)
-    return {limit: cost for limit, cost in sorted(totals.items(), key=lambda item: -item[1]) if cost > least}
+    return {
+        limit: cost
+        for limit, cost in sorted(totals.items(), key=lambda item: -item[1])
+        if cost > least and limit in stated
+    }
 
 
 def infeasible(elastic: Outcome) -> InfeasibleError:

@@ -19,7 +19,9 @@ from ..parameters import Array
 from ..result import Snapshot
 from ..simulation.signals import input_tables
 from ..simulation.simulator import Setup
-from .limits import all_limits, pieces_of
+from .ceilings import Ceilings
+from .conditions import Splitter
+from .limits import all_limits, constant_values, pieces_of
 from .mesh import Slots, width_of
 from .resolving import Resolver
 from .stage import Stage
@@ -42,12 +44,15 @@ class Formulation:
         self.statement, self.model = statement, statement.model._reduced
         self.start, self.resolve = _guessed_start(statement), Resolver(self.model)
         self.limits = all_limits(statement, self.start)
-        pieces = list(pieces_of(statement, self.limits, self.start, self.resolve))
+        self.objective = ZERO if statement.objective is None else self.resolve(statement.objective)
+        value = constant_values(statement, self.start)
+        self.ceilings = Ceilings(self.objective, statement.sense, value, range(len(statement.phases)))
+        split = Splitter(self.model.definitions, value)
+        pieces = list(pieces_of(statement, [*self.limits, *self.ceilings.limits], split, self.resolve))
         self.path_pieces = [piece for piece in pieces if piece.is_path]
         self.end_pieces = [piece for piece in pieces if not piece.is_path]
         self.pieces = [*self.path_pieces, *self.end_pieces]
-        self.objective = ZERO if statement.objective is None else self.resolve(statement.objective)
-        self.terms, inner = _terms([self.objective, *(piece.margin for piece in pieces)])
+        self.terms, inner = _terms([self.ceilings.objective, *(piece.margin for piece in pieces)])
         inner += [piece.margin for piece in self.path_pieces]
         self._lower_model(inner)
         self._lower_problem(inner)
@@ -64,9 +69,12 @@ class Formulation:
         pairs = list(zip(statement.controls, orders, strict=True))
         self.chained = [control.differentiated(n) for control, order in pairs for n in range(order - 1)]
         self.controls = [control.differentiated(max(order - 1, 0)) for control, order in pairs]
+        self.controls += self.ceilings.controls
+        orders += [0] * len(self.ceilings.controls)
         self._steady = np.array(orders, int) > 0
         self.solved = [] if isinstance(statement.start, Snapshot) else list(simulator.table.solved)
         self.constants = [*(each.symbol for each in (*statement.durations, *statement.unknowns)), *self.solved]
+        self.constants += self.ceilings.constants
 
         self._leaves: dict[Symbol, SX] = {}
         self._t, self._duration = casadi.SX.sym("t"), casadi.SX.sym("duration")
@@ -90,7 +98,9 @@ class Formulation:
         values, margins = own.lower(t.expression for t in self.terms), own.lower(p.margin for p in self.path_pieces)
         stated, resting = self._start_rows()
         switches = len(smoother.widths)
-        outer = own.lower([self.statement.sense * self.objective, *(piece.margin for piece in self.end_pieces)])
+        outer = own.lower(
+            [self.statement.sense * self.ceilings.objective, *(piece.margin for piece in self.end_pieces)]
+        )
 
         # A term that the path reads, or an integral that enters other than linearly, is an unknown with an equation.
         nested = set(symbols_in(*inner))
@@ -123,6 +133,7 @@ class Formulation:
         self.flow = casadi.Function("flow", [point, data], [rates, own.residuals, self._duration * integrands])
         self.clock = casadi.Function("clock", [self._t], [column(smoother.exact)])
         self.point, self.data = point, data
+        self.sharp = np.full(data.numel(), 1e-30)  # data with no smoothing
         self.point_spans = Spans(smoother.arguments[:switches], point, smoother.widths)
         start = self._determining(stated, resting)
         self._lower_ends(values, outer, start, smoother.arguments[switches:])
@@ -145,7 +156,7 @@ class Formulation:
             rows = column([rows, own.residuals])
         if not moving.numel() or not casadi.depends_on(rows, moving):
             return column([own.x, solved]) - own.at_start([*own.states, *self.solved])
-        values = np.concatenate([self.start_point(), np.full(self.data.numel(), 1e-30)])
+        values = np.concatenate([self.start_point(), self.sharp])
         return determining_rows(own, stated, resting, solved, free, column([self.point, self.data]), values)
 
     def _lower_ends(self, values: SX, outer: SX, start: SX, switches: list[SX]) -> None:
@@ -197,10 +208,11 @@ class Formulation:
     def start_point(self) -> Array:
         """The variables at the model's start, with the controls and the unknowns at their guesses."""
         statement, own, slots, point = self.statement, self.equations, self.slots, np.zeros(self.slots.size)
-        for slot, symbols in ((slots.x, self.states), (slots.z, own.algebraic), (slots.u, self.controls)):
-            point[slot] = own.at_start(symbols)
+        controls = self.controls[: len(statement.controls)]
+        for slot, symbols in ((slots.x, self.states), (slots.z, own.algebraic), (slots.u, controls)):
+            point[slot][: len(symbols)] = own.at_start(symbols)
         guesses = [each.guess or 0.0 for each in (*statement.durations, *statement.unknowns)]
-        point[slots.constants] = [*guesses, *own.at_start(self.solved), *np.zeros(len(self.lifted))]
+        point[slots.constants][: len(guesses) + len(self.solved)] = [*guesses, *own.at_start(self.solved)]
         point[:2] = statement.start_time, guesses[0]
         return point
 

@@ -17,12 +17,13 @@ from ..parameters import Array
 from ..result import Trajectory
 from ..simulation.seeds import signed_symbol
 from ..simulation.signals import Table
-from .ends import end_points, projected
+from .ends import along_invariants, end_points, projected
 from .formulation import Formulation
 from .mesh import Grid, Indices, Mesh, Path
 from .scaling import usual_sizes
 from .solution import Solution
 from .statement import Term
+from .transcription import applying
 
 _KNOTS = 13  # in each phase
 _MOST_CORNERS = 400
@@ -66,7 +67,7 @@ class Guesses:
         self._form, self._grid, self._start = form, Grid(mesh, form.slots), form.start_point()
         self._phases = len(form.statement.phases)
         self._durations = slice(form.slots.constants.start, form.slots.constants.start + self._phases)
-        self._data = np.full(form.data.numel(), 1e-30)
+        self._data = form.sharp
         self._shares = np.linspace(0, 1, _KNOTS)
         self.usual = usual_sizes(form, self._start[None])
         self.ends = end_points(form, self._start, self._data, self.usual)
@@ -138,24 +139,28 @@ class Guesses:
         form, slots = self._form, self._form.slots
         ends = self.ends if start is self._start else end_points(form, start, self._data, self.usual)
         knots = ends[::2, None] + self._shares[:, None] * (ends[1::2] - ends[::2])[:, None]
-        place = {state: slots.x.start + position for position, state in enumerate(form.states)}
-        for state, position in place.items():
-            if state.derivative in place:
-                speeds = (ends[1::2, position] - ends[::2, position]) / ends[::2, 1]
-                knots[speeds != 0, 1:-1, place[state.derivative]] = speeds[speeds != 0, None]
         # Exact rest or exact symmetry is often a singular point, of a norm or of the problem.
         moving = np.r_[slots.x, slots.u]
-        knots[:, 1:, moving] += 1e-5 * self.scale[moving] * np.random.default_rng(0).uniform(0.5, 1, len(moving))
-        for line in knots if form.invariants.stop > form.residuals.start else ():
+        knots[:, :, moving] += 1e-5 * self.scale[moving] * np.random.default_rng(0).uniform(0.5, 1, len(moving))
+        place = {state: slots.x.start + position for position, state in enumerate(form.states)}
+        for line in knots:
+            if form.end_invariants.size:
+                line[:, slots.x] = along_invariants(form, line, self._data, self.scale)
+            for state, position in place.items():
+                if state.derivative in place and np.ptp(line[:, position]) > 1e-4 * self.scale[position]:
+                    line[1:-1, place[state.derivative]] = np.gradient(line[:, position], self._shares)[1:-1] / line[0, 1]
             for knot in range(1, _KNOTS - 1):
-                line[knot, slots.z] = line[knot - 1, slots.z]
-                for rows, columns in ((form.invariants, slots.x), (form.residuals, slots.z)):
-                    line[knot] = projected(
-                        form.dynamics, self._data, line[knot], np.r_[rows], np.r_[columns], self.scale
-                    )
+                line[knot] = projected(form.dynamics, self._data, line[knot], np.r_[form.residuals], np.r_[slots.z], self.scale)
         return np.asarray(knots)
 
     def _path(self, knots: Array) -> Path:
+        """Straight lines between the knots, whose controls are first moved onto the equalities that bind them."""
+        form, controls = self._form, np.r_[self._form.slots.u]
+        tied = np.array([piece.limit.equality for piece in form.path_pieces], bool) & form.margins.reads(controls)
+        for phase, rows in enumerate(applying(form, np.arange(self._phases)) & tied):
+            for knot in knots[phase] if rows.any() else ():
+                knot[:] = projected(form.margins, self._data, knot, np.flatnonzero(rows), controls, self.scale)
+
         def source(phase: Indices, share: Array) -> Array:
             knot = np.minimum((share * (knots.shape[1] - 1)).astype(int), knots.shape[1] - 2)
             fraction = (share * (knots.shape[1] - 1) - knot)[:, None]
@@ -164,12 +169,16 @@ class Guesses:
         return self._completed(Path(self._grid, self._grid.fill(source)))
 
     def _completed(self, path: Path) -> Path:
-        """With the values that the path gives the terms that are unknowns."""
-        lifted = self._form.lifted
-        if lifted:
-            reader = Solution(self._form, path)
-            path.values[path.grid.constants[-len(lifted) :]] = np.nan_to_num([reader.value(term) for term in lifted])
-        return Path(path.grid, path.values)
+        """With the values that the path gives the terms that are unknowns, and the ceilings."""
+        form, grid = self._form, path.grid
+        meanings = form.ceilings.constants | {term: term for term in form.lifted}
+        if meanings:
+            reader = Solution(form, path)
+            path.values[grid.constants[-len(meanings) :]] = np.nan_to_num([*map(reader.value, meanings.values())])
+        for position, ceiling in enumerate(form.ceilings.controls, start=len(form.statement.controls)):
+            corners = Solution(form, path, grid.mesh.at(np.array([0.0, 1.0])))
+            path.values[grid.u[:, :, position].ravel()] = corners[ceiling.under]
+        return Path(grid, path.values)
 
     def _simulated(self, knots: Array) -> Path | None:
         """The model's answer to the knots' controls; None if it cannot be run to the end."""

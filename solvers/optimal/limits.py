@@ -1,7 +1,7 @@
 """Every limit of a problem, the user's and the model's own, as smooth pieces."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from ...equations.errors import Source
@@ -64,21 +64,26 @@ def _range(symbol: Symbol, low: float | None, high: float | None, source: Source
     ]
 
 
-def pieces_of(statement: Statement, limits: list[Limit], start: Snapshot, resolve: Resolver) -> Iterator[Piece]:
-    model, table = statement.model._reduced, statement.model._simulator.table
+def constant_values(statement: Statement, start: Snapshot) -> Callable[[Expr], float | None]:
+    """Gives the number of an expression that the optimiser cannot change, and None for any other."""
+    table = statement.model._simulator.table
     moving = dict.fromkeys([*(u.symbol for u in statement.unknowns if not u.is_argument), *table.solved])
     moving |= dict.fromkeys(table.followers(moving, statement.parameters))
-    controls = set(statement.controls)
 
     def value(expression: Expr) -> float | None:
         if expression.flags & CHANGING or any(s in moving or isinstance(s, Term) for s in symbols_in(expression)):
             return None
         return float(evaluate([expression], start._leaf)[0])
 
+    return value
+
+
+def pieces_of(statement: Statement, limits: list[Limit], split: Splitter, resolve: Resolver) -> Iterator[Piece]:
+    model, controls = statement.model._reduced, set(statement.controls)
+
     def shows_control(expression: Expr) -> bool:
         return any(symbol.base in controls for symbol in symbols_in(expression, definitions=model.definitions))
 
-    split = Splitter(model.definitions, value)
     for limit in limits:
         excess = resolve(limit.excess)
         if not limit.equality:

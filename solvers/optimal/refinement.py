@@ -8,9 +8,10 @@ import numpy as np
 from ..errors import SolverError
 from ..parameters import Array
 from . import failures
-from .accuracy import Checker, Errors, near_limits, parts_for_each, parts_for_sum
+from .accuracy import Checker, Errors
 from .formulation import Formulation
 from .ipopt import Effort
+from .judging import Judge, parts_for_each, parts_for_sum
 from .mesh import Indices, Path
 from .presolve import ContradictionError
 from .program import Outcome, Program
@@ -19,7 +20,6 @@ from .transcription import Mask, Transcription
 
 _MOST_ROUNDS, _MOST_UNKNOWNS = 25, 400_000
 _FIRST_BAND, _WIDEST_BAND, _NARROWEST_BAND = 1e-2, 1e-3, 1e-7
-_SMALL = 20_000  # unknowns; up to here the mesh is also refined for states that neither objective nor limits feel
 _FEASIBLE = 1e-6
 
 
@@ -105,53 +105,26 @@ class Refiner:
         raise failures.infeasible(nearest.outcome)
 
     def refine(self, found: Optimum) -> Optimum:
-        settings, tolerance = self._settings, self._settings.tolerance
-        flagged = np.zeros(len(self.form.path_pieces), bool)
-        is_equality = np.array([piece.limit.equality for piece in self.form.path_pieces], bool)
-        before, settled = np.nan, np.inf
+        settings, judge = self._settings, Judge(self.form, self._settings.tolerance)
         for _ in range(_MOST_ROUNDS):
             draft, outcome = found.draft, found.outcome
-            allowed = tolerance * max(abs(outcome.objective), outcome.size) or np.inf
             blur = self._blur(outcome)
-            band = self._next_band(draft.band, blur > allowed / 4)
-            parts, probed = np.ones(len(draft.path.grid.mesh), np.int64), draft.probed
+            band = self._next_band(draft.band, blur > judge.allowance(outcome))
+            parts, probed, is_done = np.ones(len(draft.path.grid.mesh), np.int64), draft.probed, True
             if settings.refine:
                 errors = self._errors(outcome)
-                # The estimate for the controls is an upper one, so believe a refinement that gained next to nothing.
-                change = abs(outcome.objective - before)
-                settled = change if change < allowed / 10 else settled
-                gains = errors.controls * min(1, settled / max(errors.controls.sum(), 1e-300))
-                parts = parts_for_sum(errors.dynamics + gains, allowed / 2)
-                covered = errors.controls[parts > 1].sum() > 0.7 * errors.controls.sum()
-                before = outcome.objective if covered else np.nan
-                found.error = errors.dynamics.sum() + gains.sum() + blur
-                is_broken = errors.excess > tolerance
-                curable = is_broken & ~probed & ~is_equality & (errors.misread < errors.excess / 2)
-                flagged |= curable.any(axis=0)
-                probed = probed | (near_limits(errors, tolerance) & flagged)
-                left = (
-                    np.where(curable, errors.misread, errors.excess) * is_broken.astype(bool)
-                    if is_broken.any()
-                    else 0 * errors.swing
-                )
-                parts = np.maximum(parts, parts_for_each(np.nan_to_num(left).max(axis=1, initial=0.0) / tolerance, 2))
-                finer = np.maximum(parts, parts_for_each(errors.states / (3 * tolerance), 4))
-                parts = finer if finer.mean() * draft.path.grid.size <= _SMALL else parts
-                self._say(
-                    f"      errors: dynamics {errors.dynamics.sum():.1e}, controls {errors.controls.sum():.1e},"
-                    f" smoothing {blur:.1e}, states {errors.states.max():.1e},"
-                    f" limits {errors.excess.max(initial=0.0):.1e}"
-                )
-                is_done = not is_broken.any()
-            if (parts == 1).all() and band == draft.band and (not settings.refine or is_done):
+                self._say(f"      errors: {errors}, smoothing {blur:.1e}")
+                parts, probed, is_done = judge(outcome, errors, draft.probed)
+                found.error = judge.error + blur
+            if is_done and band == draft.band:
                 return found
             if parts.mean() * draft.path.grid.size > _MOST_UNKNOWNS:
                 break
             found = self._again(_divided(replace(draft, probed=probed, band=band), parts))
         raise SolverError(
-            f"{self.form.model.written.root!r}: the mesh could not be refined to a tolerance of {tolerance:g}. On"
-            f" {len(parts)} intervals the objective is {self.form.statement.sense * outcome.objective:.6g} within about"
-            f" {found.error:.1g}.\n  Raise tolerance=, limit the rates of controls that chatter, or leave fast"
+            f"{self.form.model.written.root!r}: the mesh could not be refined to a tolerance of {settings.tolerance:g}."
+            f" On {len(parts)} intervals the objective is {self.form.statement.sense * outcome.objective:.6g} within"
+            f" about {judge.error:.1g}.\n  Raise tolerance=, limit the rates of controls that chatter, or leave fast"
             " oscillations out of the model. verbose=True shows which error remains."
         )
 

@@ -6,6 +6,7 @@ from ...equations.errors import ModelError
 from ...equations.expressions import Expr
 from ...equations.symbols import Derivative, Symbol, TimeTable
 from ...equations.traversal import Rewriter, substitute, symbols_in
+from .ceilings import Ceiling
 from .statement import Term
 
 
@@ -33,6 +34,8 @@ class Resolver:
                 return symbol
             inner = self(symbol.expression)
             return self._terms.setdefault((symbol.kind, symbol.phases, id(inner)), symbol.of(inner))
+        if isinstance(symbol, Ceiling):
+            return symbol
         alias = self._model.aliases(symbol)
         if alias is not symbol:
             return self(alias)

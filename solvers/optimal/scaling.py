@@ -25,13 +25,13 @@ class Scales:
 def usual_sizes(form: Formulation, points: Array) -> Array:
     """Each variable's nominal size, or its bounds, or else a size at which it matters to the equations."""
     slots, own, usual = form.slots, form.equations, np.full(form.slots.size, np.nan)
-    data = np.full(form.data.numel(), 1e-30)
+    data = form.sharp
     variables, slopes = form.margins.lone_slopes
     for piece, variable, slope in zip(form.path_pieces, variables, slopes, strict=True):
         if variable >= 0 and piece.size:
             usual[variable] = np.fmax(usual[variable], piece.size / abs(slope))
     # A range says little about a state if it is far wider than anything seen.
-    usual[slots.x] = np.fmin(usual[slots.x], 100 * np.maximum(largest(points[:, slots.x]), 1))
+    usual[slots.x] = np.minimum(usual[slots.x], 10 * np.maximum(largest(points[:, slots.x]), 1))
     groups = (slots.x, form.states), (slots.z, own.algebraic), (slots.u, form.controls)
     for slot, symbols in (*groups, (slots.constants, form.constants)):
         usual[slot] = np.where(np.isnan(nominal := own.nominal(symbols)), usual[slot], nominal)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import SolverError
 from ..result import Trajectory
-from .ends import implied_rows
+from .ends import drop_implied_ranges, implied_rows
 from .formulation import Formulation
 from .guesses import Guesses, first_mesh
 from .ipopt import Effort
@@ -25,7 +25,8 @@ class Search:
         self._guesses = guesses = Guesses(
             form, first_mesh(form, intervals or max(12, 32 // len(form.statement.phases)))
         )
-        implied = implied_rows(form, guesses.ends, np.full(form.data.numel(), 1e-30), guesses.scale)
+        drop_implied_ranges(form, guesses.ends[0], form.sharp, guesses.scale)
+        implied = implied_rows(form, guesses.ends, form.sharp, guesses.scale)
         self.refiner = Refiner(form, settings, guesses.usual, implied)
 
     def first_draft(self) -> Draft:

@@ -108,7 +108,7 @@ class Transcription:
         form, mesh, slots, stage = self.form, self.grid.mesh, self.form.slots, self.form.margins
         sizes = self.scales.dynamics[form.path_margins]
         equality = np.array([piece.limit.equality for piece in form.path_pieces], bool)
-        applies = applying(form, mesh.phase) & [piece.imposed for piece in form.path_pieces]
+        applies = applying(form, mesh.phase) & np.array([piece.imposed for piece in form.path_pieces], bool)
         curved = stage.reads(np.r_[0, slots.x, slots.z])
         wanted = np.stack([applies & curved & ~equality] * 2 + [applies], axis=1)
         interval, within, piece = np.nonzero(wanted)
