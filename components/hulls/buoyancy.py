@@ -11,7 +11,6 @@ from ..vessel import Attachment
 from .hull import Hull
 from .strips import Accuracy, Envelope, Strips, fit_strips
 
-
 _WORST_VOLUME_ERROR = 0.02
 _HEEL_SHARES = (-1, -0.3, -0.1, -0.01, 0.01, 0.1, 0.3, 1)
 
@@ -64,7 +63,9 @@ class HullBuoyancy(Attachment):
                 "Raise `edges`, or narrow max_heel and max_trim."
             )
         _, _, _, heel_now, trim_now, _ = self.port.q
-        yield require(self.draft <= draft * 1.001, f"{name} is deeper than the max_draft of its buoyancy, {draft:.4g} m")
+        yield require(
+            self.draft <= draft * 1.001, f"{name} is deeper than the max_draft of its buoyancy, {draft:.4g} m"
+        )
         for now, most, word in ((heel_now, heel, "heel"), (trim_now, trim, "trim")):
             text = f"{name} is past the max_{word} of its buoyancy, {math.degrees(most):.3g}°"
             yield require(abs(now) <= most, text)
@@ -120,4 +121,5 @@ class HullBuoyancy(Attachment):
         slopes = [(a * math.tan(trim), b * math.tan(heel), -1) for a in np.linspace(-1, 1, 9) for b in _HEEL_SHARES]
         draft, pitch, roll = self._plane
         lowest = points[np.unique((points @ np.transpose(slopes)).argmax(axis=0))].tolist()
-        return no_event(reduce(minimum, (z - draft - pitch * x - roll * y for x, y, z in lowest)))
+        heights: list[Expr] = [z - draft - pitch * x - roll * y for x, y, z in lowest]
+        return no_event(reduce(minimum, heights))

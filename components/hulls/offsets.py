@@ -32,7 +32,7 @@ def _from_points(table: DataTable, path: Path, unit: str | None) -> dict[float, 
         if table.width != 3 or any(column not in (None, place) for place, column in enumerate(named, 1)):
             raise HullError(
                 f"{path}: offsets need either columns named x, half_breadth and z, or a row for each station with x "
-                "first and the waterlines' heights as headings."
+                "first and the waterlines' heights as headings, such as 1.5 or WL 1.5 m. A bare WL 2 is not a height."
             )
         columns = [1, 2, 3]
     x, y, z = (table.column(column, "m", given=unit) for column in columns)

@@ -8,7 +8,7 @@ from .slipway import HANDOVER, Load, OnSlipway, ramp
 
 
 class SlipwayContact(OnSlipway):
-    """Stiff contact without friction: of the corners of an `underside` with the slipway, and of the slipway's end with it.
+    """Stiff contact without friction: of an `underside`'s corners with the slipway, and of its end with that line.
 
     Give the keel's line to catch a hull that strikes. Give a level line below the keel for a launch on rigid ways.
     """

@@ -38,7 +38,7 @@ class Load(NamedTuple):
 class OnSlipway(Attachment):
     """Acts on an upright ship that lies stern first on the slipway, with its body's origin on the keel at the stern.
 
-    Points of the hull are found by their distance from the bow along the slipway, as suits the small angle between them.
+    Points of the hull are found by their distance from the bow along the slipway, as the angle between them is small.
     """
 
     lines: Lines

@@ -11,7 +11,6 @@ from ..hydraulics import Sea
 from ..vessel import Attachment, Force
 from .lines import Lines
 
-
 _STRIPS = 12
 
 

@@ -41,7 +41,7 @@ class SteadyWinch(Rope):
 
 
 class Winch(Rope):
-    """Pays out an elastic rope, which can go slack, and lets it go at a given travel. Its `travel` is the ship's own."""
+    """Pays out an elastic rope, which can go slack, and may let it go. Feed its `travelled` back to its `travel`."""
 
     speed: Parameter = Parameter("m/s", "Speed of paying out", min=0)
     stiffness: Parameter = Parameter("N/m", "Stiffness of the rope", min=0)

@@ -57,3 +57,31 @@ def contact_findings(record: Record) -> list[str]:
     if (travel := record.tipping()) is not None:
         findings.append(f"The ship tips about the slipway's end: its bow leaves the bags at {travel:.1f} m of travel.")
     return findings
+
+
+def run_findings(record: Record, pull: Array) -> list[str]:
+    """Which bag is squeezed most, and all that goes amiss in a quasi-static launch."""
+    case, bags = record.launch.case, record.bags
+    row, bag = np.unravel_index(bags.height.argmin(), bags.height.shape)
+    findings = [
+        f"Bag {bag + 1}, counted from the bow, is squeezed most: to {bags.height[row, bag]:.2f} m at "
+        f"{record.travel[row]:.1f} m of travel, when it lies {bags.station[row, bag]:.1f} m from the stern.",
+        *contact_findings(record),
+    ]
+    if (hauled := record.first(-pull - 1e-6 * record.weight)) is not None:
+        findings.append(
+            f"The ship stops at {hauled:.1f} m of travel: hauling it takes up to {-pull.min() / 1e3:.0f} kN."
+        )
+    if (awash := record.first(record.drafts.max(axis=1) - record.lines.depth)) is not None:
+        findings.append(f"The water is above the hull's top at {awash:.1f} m of travel. The hull is taken as closed.")
+    last = record.afloat_from - 1
+    drop = record.drafts[-1, 1] - record.drafts[last, 1]
+    if drop > 0.2 and record.end_station[last] > record.lines.bearing_ends()[1] - 2 * case.airbags.spacing:
+        findings.append(f"The bow drops {drop:.2f} m off the slipway's end, at {record.travel[last]:.1f} m of travel.")
+    places = record[record.launch.ground.stern][:, None] + bags.station
+    water = -case.water.density * case.water.gravity * (places * np.sin(case.slipway.slope) + bags.height)
+    if (crushed := record.first(np.where(bags.reaction > 0, water - bags.pressure, -np.inf).max(axis=1))) is not None:
+        findings.append(
+            f"At {crushed:.1f} m of travel the water's pressure exceeds a loaded bag's, so it would collapse."
+        )
+    return findings

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ... import pictures
-from ...components.hulls.triangles import Array
+from ...components.hulls.triangles import Array, Indices
 from ...outcome import Outcome, Table
 from ...solvers.model import Model
 from .case import Dynamic
@@ -14,8 +14,9 @@ from .models import DynamicLaunch
 from .record import Record
 from .steady import BagChoice, Launcher
 
-_FREE_RUN = 240.0  # seconds for which a ship is followed after the winch lets go
-_RUN_UP = 10.0  # seconds that the winch loses in gathering speed
+_FREE_RUN = 300.0  # seconds for which a ship is followed after the winch lets go
+_INTERVAL = 0.05
+_MOST_POINTS = 100_000
 
 
 def launch_in_time(launcher: Launcher, settings: Dynamic, steady: Record) -> tuple[Array, Record]:
@@ -25,14 +26,34 @@ def launch_in_time(launcher: Launcher, settings: Dynamic, steady: Record) -> tup
     launch = DynamicLaunch(case=launcher.case, ship=launcher.ship, bag_count=launcher.bag_count(bags), last_travel=last)
     model = Model(launch)
     held = last if settings.release_travel is None else min(settings.release_travel, last)
-    paying_out = held / settings.winch_speed + _RUN_UP
-    # The free run is short and quick, so it gets its own close times.
-    after = np.append(np.arange(0, 90, 0.15), np.linspace(90, _FREE_RUN, 100)) + max(paying_out - 2 * _RUN_UP, 0)
-    times = np.union1d(np.linspace(0, paying_out, 800), after if held < last else paying_out + np.arange(60))
+    stop = held / settings.winch_speed + _FREE_RUN
     pose = steady[steady.launch.ground.port.q][0]
     rest = model.steady_state(guess={f"body.port.q[{index}]": pose[index] for index in (0, 2, 4)})
-    result = model.simulate(times=times, start=rest, rtol=1e-6, atol=1e-4)
+    dense = model.simulate(stop, points=min(round(stop / _INTERVAL), _MOST_POINTS), start=rest, atol=1e-4)
+    result = dense.take(_telling_rows(Record(launch, dense, launch.winch.travelled)))
     return result.time, Record(launch, result, launch.winch.travelled)
+
+
+def _telling_rows(dense: Record) -> Indices:
+    """Rows spread evenly in time and in travel, and those at which the hull dips or the rope is snatched.
+
+    Every bag at every instant would be too much to compute and keep.
+    """
+    launch, count = dense.launch, len(dense.travel)
+    assert isinstance(launch, DynamicLaunch)
+    covered = np.maximum.accumulate(dense.travel)
+    rows = [np.linspace(0, count - 1, 200).astype(int), np.searchsorted(covered, np.linspace(0, covered[-1], 400))]
+    aft, fore = dense.lines.bearing_ends()
+    for station in (dense.end_station.clip(aft, fore)[:, None], np.array([fore])):
+        rows.append(_deepest_dips(dense.keel_heights(station)[:, 0]))
+    rows.append(_deepest_dips(-dense[launch.winch.pull]))
+    return np.unique(np.concatenate(rows))
+
+
+def _deepest_dips(values: Array) -> Indices:
+    """The row of the least value in each of 150 equal parts."""
+    parts = np.array_split(np.arange(len(values)), min(150, len(values)))
+    return np.array([part[values[part].argmin()] for part in parts])
 
 
 def dynamic_outcome(launcher: Launcher, settings: Dynamic, steady: Record) -> Outcome:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...components.hulls.triangles import Array
 from ...components.launching import AirbagTrain
@@ -110,10 +111,11 @@ class Record:
     def keel_heights(self, stations: Array) -> Array:
         """The baseline's height above the slipway at some stations, or at one for each travel."""
         ground = self.launch.ground
-        return self[ground.bow_height][:, None] - (self.lines.length - stations) * np.tan(self[ground.tilt])[:, None]
+        bow, tilt = self[ground.bow_height][:, None], self[ground.tilt][:, None]
+        return np.asarray(bow - (self.lines.length - stations) * np.tan(tilt))
 
     @cached_property
-    def supported(self) -> Array:
+    def supported(self) -> NDArray[np.bool_]:
         carried = self.supports[1].sum(axis=1) + abs(self.bag_buoyancy)
         return np.asarray(carried > _AFLOAT * self.weight)
 

@@ -54,7 +54,7 @@ class Launcher:
         return max(diameter, (self.ship.lines.length + self.reach(diameter) / 2) / (limits.BAGS.most - 2))
 
     def on_bags(self, bags: BagChoice, step: float, also: Array | None = None) -> Record:
-        """The whole launch, at every `step`, at the travels in `also`, and on both sides of each bag's coming and going."""
+        """The whole launch: at every `step`, at the travels in `also`, and just as each bag comes or goes."""
         reach = self.reach(bags.diameter)
         extra = np.minimum([] if also is None else also, reach)
         record = self._solve(bags, np.union1d(self._travels(bags, reach, step), extra))

@@ -10,8 +10,9 @@ from ...outcome import Check, Outcome, Table
 from . import plots
 from .bending import bending_moments
 from .case import Case
-from .checks import AT_TRAVEL, bag_checks, contact_findings, winch_checks
+from .checks import AT_TRAVEL, bag_checks, run_findings, winch_checks
 from .choice import choice_outcome
+from .comparisons import compared
 from .dynamic import dynamic_outcome
 from .models import DynamicLaunch, SteadyLaunch
 from .record import Record
@@ -41,7 +42,7 @@ def run(case: Case) -> Outcome:
     rows = [int(abs(record.travel - travel).argmin()) for travel in travels]
     ways_height = max(float(record.keel_heights(np.array([launcher.ship.lcg]))[0, 0]), 0.05)
     ways, dry = launcher.on_ways(ways_height, case.report.step), launcher.dry(bags)
-    outcomes = [_on_bags(record, rows, ways, dry), _compared(record, ways, dry)]
+    outcomes = [_on_bags(record, rows, ways, dry), compared(ways, dry)]
     if case.dynamic:
         outcomes.append(dynamic_outcome(launcher, case.dynamic, record))
     if case.choice:
@@ -109,7 +110,7 @@ def _on_bags(record: Record, rows: list[int], ways: Record, dry: Record) -> Outc
             "peak_winch_pull_kn",
         ],
         checks=checks,
-        findings=[*launch.ship.notes, *_findings(record, worst, pull)],
+        findings=[*launch.ship.notes, *run_findings(record, pull)],
         assumptions=[
             *_ASSUMPTIONS,
             *(
@@ -173,73 +174,6 @@ def _worst_figures(record: Record, pull: Array, sections: Array, moments: Array)
         "floating_draft_forward_m": forward,
         "floating_trim_deg": math.degrees(math.atan((forward - aft) / record.lines.length)),
     }
-
-
-def _findings(record: Record, worst: dict[str, Any], pull: Array) -> list[str]:
-    case, last = record.launch.case, record.afloat_from - 1
-    findings = [
-        f"Bag {worst['most_squeezed_bag']}, counted from the bow, is squeezed most: to "
-        f"{worst['least_working_height_m']:.2f} m at {worst['least_working_height_travel_m']:.1f} m of travel, when it "
-        f"lies {worst['least_working_height_station_m']:.1f} m from the stern.",
-        *contact_findings(record),
-    ]
-    if (hauled := record.first(-pull - 1e-6 * record.weight)) is not None:
-        findings.append(
-            f"The ship does not run by itself at {hauled:.1f} m of travel: hauling it takes up to {-pull.min() / 1e3:.0f} kN."
-        )
-    if (awash := record.first(record.drafts.max(axis=1) - record.lines.depth)) is not None:
-        findings.append(
-            f"The water is above the hull's top at {awash:.1f} m of travel. The hull is taken as closed there."
-        )
-    drop = record.drafts[-1, 1] - record.drafts[last, 1]
-    if drop > 0.2 and record.end_station[last] > record.lines.bearing_ends()[1] - 2 * case.airbags.spacing:
-        findings.append(
-            f"The bow is still carried when it reaches the slipway's end, at {record.travel[last]:.1f} m of travel, and drops {drop:.2f} m."
-        )
-    depths = (
-        -(record[record.launch.ground.stern][:, None] + record.bags.station) * math.sin(case.slipway.slope)
-        - record.bags.height
-    )
-    excess = np.where(
-        record.bags.reaction > 0, case.water.density * case.water.gravity * depths - record.bags.pressure, -np.inf
-    )
-    if (crushed := record.first(excess.max(axis=1))) is not None:
-        findings.append(
-            f"From {crushed:.1f} m of travel the water presses on a loaded bag harder than its air: it would collapse."
-        )
-    return findings
-
-
-def _compared(record: Record, ways: Record, dry: Record) -> Outcome:
-    """The same launch with no water, and on rigid ways."""
-    touch = dry.touch()
-    poppet, lift = ways.supports[1][:, 1], ways.stern_lift()
-    on_ways = (
-        f"On rigid ways the stern would lift at {lift:.1f} m of travel, with up to {poppet[ways.travel >= lift].max() / 1e3:.0f} kN on the fore poppet."
-        if lift is not None
-        else "On rigid ways the stern would not lift before the bow left them."
-    )
-    if (tips := ways.tipping()) is not None:
-        on_ways += f" The ship would tip about their end at {tips:.1f} m."
-    return Outcome(
-        title="",
-        results={
-            "dry_touch_travel_m": dry.travel[-1] if touch is None else touch,
-            "ways_height_m": ways.launch.ways_height,
-            "ways_stern_lift_travel_m": lift,
-            "ways_float_off_travel_m": ways.float_off(),
-            "ways_poppet_load_kn": None if lift is None else poppet[ways.travel >= lift].max() / 1e3,
-            "ways_tipping_travel_m": tips,
-            "ways_peak_bending_knm": abs(bending_moments(ways)[1][ways.travel >= (lift or np.inf)]).max(initial=0) / 1e3
-            or None,
-        },
-        findings=[
-            f"With no water, the ship would topple off the slipway's end at {dry.travel[-1]:.1f} m of travel."
-            if touch is None
-            else f"With no water, the hull would come down on the slipway at {touch:.1f} m of travel.",
-            on_ways,
-        ],
-    )
 
 
 def _bag_table(record: Record, rows: list[int]) -> Table:

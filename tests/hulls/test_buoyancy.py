@@ -31,10 +31,7 @@ class Held(mr.Component):
     buoyancy: HullBuoyancy
     pose: mr.VectorParameter = mr.VectorParameter(3, default=0)
     sea = Sea()
-
-    @mr.part
-    def guide(self):
-        return Guide(at=dict(zip(("heave", "heel", "trim"), self.pose, strict=True)))
+    guide = Guide(at={"heave": pose[0], "heel": pose[1], "trim": pose[2]})
 
     def equations(self):
         yield mr.connect(self.buoyancy.port, self.guide.port)
