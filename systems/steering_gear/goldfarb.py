@@ -116,10 +116,13 @@ class HarmonicBalance:
         corners = np.array([grid[:-1, :-1], grid[1:, :-1], grid[:-1, 1:], grid[1:, 1:]])
         sizes, phases = abs(corners), np.angle(corners)
         crossed = (sizes.min(0) < 1) & (sizes.max(0) >= 1) & (phases.min(0) < 0) & (phases.max(0) >= 0)
+        crossed &= np.ptp(phases, axis=0) < np.pi
+        # Where the gain hardly changes with the amplitude, a long run of cells holds one root. Its two ends will do.
+        crossed[1:-1] &= ~(crossed[:-2] & crossed[2:])
         logarithms = np.log(self.frequencies)
         bounds = [_EXCESSES[0] - 1, logarithms[0] - 1], [_EXCESSES[-1] + 1, logarithms[-1] + 1]
         roots: list[Real] = []
-        for row, column in np.argwhere(crossed & (np.ptp(phases, axis=0) < np.pi)):
+        for row, column in np.argwhere(crossed):
             guess = [_EXCESSES[row : row + 2].mean(), logarithms[column : column + 2].mean()]
             fit = least_squares(mismatch, guess, bounds=bounds, xtol=1e-14, ftol=1e-14, gtol=None, max_nfev=100)
             if abs(fit.fun).max() < 1e-7 and all(abs(fit.x - root).max() > 1e-3 for root in roots):

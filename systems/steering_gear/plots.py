@@ -35,7 +35,7 @@ def prediction(balance: HarmonicBalance, comparison: Comparison, number: int) ->
     def draw(figure: "Figure") -> None:
         left, right = figure.subplots(1, 2)
         left.set(xlabel="Real", ylabel="Imaginary")
-        right.set(xlabel="Rudder angle [deg]", ylabel="Rudder rate [deg/s]")
+        right.set(xlabel="Gear angle [deg]", ylabel="Gear rate [deg/s]")
         _nyquist(left, balance, comparison.cycle.frequency)
         _phase_portrait(right, comparison)
         for axes in (left, right):
@@ -65,9 +65,9 @@ def _nyquist(axes: "Axes", balance: HarmonicBalance, frequency: float | None) ->
 
 def _phase_portrait(axes: "Axes", comparison: Comparison) -> None:
     for name, swing in (("From inside", comparison.inside), ("From outside", comparison.outside)):
-        axes.plot(np.degrees(swing.angle), np.degrees(swing.rate), linewidth=0.7, label=name)
+        axes.plot(np.degrees(swing.shaft), np.degrees(swing.rate), linewidth=0.7, label=name)
     turn = np.linspace(0, math.tau, 200)
-    angle = math.degrees(comparison.rudder_amplitude)
+    angle = math.degrees(comparison.shaft_amplitude)
     rate = angle * comparison.cycle.frequency
     axes.plot(angle * np.sin(turn), rate * np.cos(turn), "--", color=pictures.INK, label="Predicted")
     axes.set(xlim=(-2 * angle, 2 * angle), ylim=(-2 * rate, 2 * rate))

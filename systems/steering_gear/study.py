@@ -10,7 +10,7 @@ from ...solvers.model import Model
 from . import plots, trials
 from .case import Case
 from .sections import Gear
-from .trials import Bench, Comparison
+from .trials import HOLDING_TIME, Bench, Comparison, HardOver
 
 _ASSUMPTIONS = [
     "The loop's wiring, its units and the gear ratio are ours; the published study gives only its constants.",
@@ -50,9 +50,7 @@ def run(case: Case) -> Outcome:
     findings = [_verdict(block, comparison) for comparison in comparisons]
     findings = findings or [f"Harmonic balance finds no limit cycle from the {block}."]
     if hunts:
-        findings.append(
-            f"Under a steady order the whole gear hunts by ±{amplitude:.3g}° at {hunting.frequency:.3g} rad/s."
-        )
+        findings.append(_hunting(hard_over, is_predicted=bool(stable)))
     if math.isnan(hard_over.time):
         findings.append(f"The rudder does not reach 30° to port within {hard_over.swing.time[-1]:.0f} s.")
     cycle_plots = [plots.prediction(balance, each, number) for number, each in enumerate(comparisons, 1)]
@@ -123,3 +121,11 @@ def _verdict(block: str, comparison: Comparison) -> str:
     outcome = "confirms it" if comparison.confirmed else "does not confirm it: see the phase portrait"
     size = f"±{degrees(comparison.rudder_amplitude):.3g}° at {cycle.frequency:.3g} rad/s"
     return f"Harmonic balance gives the {block} {kind} cycle of {size}{meaning}. Simulation {outcome}."
+
+
+def _hunting(run: HardOver, *, is_predicted: bool) -> str:
+    size = f"±{degrees(run.hunting.amplitude):.3g}° at {run.hunting.frequency:.3g} rad/s"
+    if run.hunting.last(HOLDING_TIME / 8).amplitude < 0.95 * run.hunting.amplitude:
+        return f"At the end of the hard-over run the rudder still swings by {size}, and the swing is dying away."
+    remark = "" if is_predicted else " Trust this run: harmonic balance is an approximation, and keeps one block only."
+    return f"Under a steady order the whole gear hunts by {size}.{remark}"

@@ -19,6 +19,7 @@ HOLDING_TIME = 60.0  # s; after the rudder has arrived
 _LONGEST_RUN = 1200.0  # s
 _PERIODS = {True: 80, False: 6}  # by stability: what leaves an unstable cycle may grow without bound
 _SCALES = {True: (0.6, 1.4), False: (0.8, 1.25)}
+_SHAFT = "gear.gear.y"
 _SAMPLES = 100  # in a period
 
 
@@ -38,20 +39,20 @@ class _TimedBench(Bench):
 
 
 class Swing(NamedTuple):
-    """The rudder's motion in one run."""
+    """The motion in one run. `angle` is the rudder's; `shaft` and `rate` are the gear's, before any backlash."""
 
     time: Array
     angle: Array
+    shaft: Array
     rate: Array
 
     @classmethod
     def of(cls, result: Result) -> "Swing":
-        angle = result["gear.angle"]
-        return cls(result.time, angle, np.gradient(angle, result.time))
+        return cls(result.time, result["gear.angle"], result[_SHAFT], result["gear.rate"])
 
     def last(self, duration: float) -> "Swing":
         kept = self.time >= self.time[-1] - duration
-        return Swing(self.time[kept], self.angle[kept], self.rate[kept])
+        return Swing(*(values[kept] for values in self))
 
     @property
     def amplitude(self) -> float:
@@ -97,6 +98,7 @@ class Comparison(NamedTuple):
 
     cycle: LimitCycle
     rudder_amplitude: float
+    shaft_amplitude: float
     inside: Swing
     outside: Swing
 
@@ -107,11 +109,13 @@ class Comparison(NamedTuple):
     @property
     def confirmed(self) -> bool:
         """Whether both runs end on one orbit near a stable cycle, or part from an unstable one."""
-        inner, outer = (swing.last(2 * self.cycle.period).amplitude for swing in (self.inside, self.outside))
-        low, high = (scale * self.rudder_amplitude for scale in _SCALES[self.cycle.stable])
+        inner, outer = (
+            float(np.ptp(swing.last(2 * self.cycle.period).shaft)) / 2 for swing in (self.inside, self.outside)
+        )
+        low, high = (scale * self.shaft_amplitude for scale in _SCALES[self.cycle.stable])
         if self.cycle.stable:
             return low < inner < high and math.isclose(inner, outer, rel_tol=0.05)
-        return inner < low and outer > self.rudder_amplitude
+        return inner < low and outer > self.shaft_amplitude
 
 
 def limit_cycles(gear: Gear, studied: BlockName) -> tuple[HarmonicBalance, list[Comparison]]:
@@ -122,16 +126,17 @@ def limit_cycles(gear: Gear, studied: BlockName) -> tuple[HarmonicBalance, list[
     balance = HarmonicBalance(model, next(block for block in blocks if isinstance(block, Nonlinearity)))
 
     def compared(cycle: LimitCycle) -> Comparison:
-        rudder, periods = abs(balance.phasor(cycle, "gear.angle")), _PERIODS[cycle.stable]
+        rudder, shaft = (abs(balance.phasor(cycle, key)) for key in ("gear.angle", _SHAFT))
+        periods = _PERIODS[cycle.stable]
         runs = [
             model.simulate(
                 periods * cycle.period,
                 points=periods * _SAMPLES + 1,
                 start=balance.start(cycle, scale),
-                atol=min(1e-8, 1e-5 * rudder),
+                atol=min(1e-8, 1e-5 * shaft),
             )
             for scale in _SCALES[cycle.stable]
         ]
-        return Comparison(cycle, rudder, *map(Swing.of, runs))
+        return Comparison(cycle, rudder, shaft, *map(Swing.of, runs))
 
     return balance, [compared(cycle) for cycle in balance.cycles]
