@@ -19,7 +19,11 @@ BENCHMARKS = {
     "ladder-again": "ladder.run_again",
     "pendulum": "pendulum.run_again",
     "chain": "chain.ten_times_longer",
+    "tanks": "dock.ten_times_the_tanks",
+    "dock": "dock.run_again",
+    "stepper": "dock.stepper",
     "import": "startup.import_time",
+    "sweep": "dock.sweep",
 }
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 
@@ -41,6 +45,8 @@ def main() -> None:
         parser.error("--write needs a whole run, so that all figures on the page come from one")
     with tempfile.TemporaryDirectory() as cache:
         os.environ["MARINICA_CACHE"] = cache  # no model is found compiled from an earlier run
+        # New processes use bytecode, as an installed package does, whatever the settings of this checkout.
+        os.environ |= {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": cache}
         table = markdown([line for name in options.names or BENCHMARKS for line in run(name)])
     print(table)
     if options.write:

@@ -147,8 +147,8 @@ def rumoca_first_result(solver: str) -> Timing:
 
 @functools.cache
 def in_first_run(stages: int) -> tuple[Timing, int]:
-    """In a new process, on a machine that has run some other model before and so has the stepper compiled."""
-    simulate(mr.build(Ladder()))
+    """In a new process, on a machine that has run another model before, and so has the stepper and the bytecode."""
+    in_new_process(our_first_result, 300)
     return in_new_process(our_first_result, stages)
 
 

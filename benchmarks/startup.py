@@ -1,6 +1,5 @@
 """The time of an import, in a new interpreter."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -13,9 +12,7 @@ _SCRIPT = "import time; began = time.process_time(); from {}; print(time.process
 
 
 def seconds(what: str, folder: str) -> float:
-    # An installed package has its bytecode, whatever the settings under which a checkout is used.
-    settings = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": folder}
-    return float(subprocess.check_output([sys.executable, "-c", _SCRIPT.format(what)], cwd=folder, env=settings))
+    return float(subprocess.check_output([sys.executable, "-c", _SCRIPT.format(what)], cwd=folder))
 
 
 def import_time() -> Iterator[Line]:

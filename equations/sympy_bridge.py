@@ -81,7 +81,11 @@ class _Reader:
             return self._scalar(given.lhs) == self._scalar(given.rhs)
         if getattr(given, "is_Matrix", False):
             elements, width = self._elements(given), given.shape[1]
-            return elements if 1 in given.shape else Matrix(elements[k : k + width] for k in range(0, len(elements), width))
+            return (
+                elements
+                if 1 in given.shape
+                else Matrix(elements[k : k + width] for k in range(0, len(elements), width))
+            )
         if not isinstance(given, sympy.Basic | int | float):  # a string above all, which SymPy would run as code
             raise _refusal(f"needs a SymPy expression, not the {type(given).__name__} {given!r}")
         return self._scalar(sympy.sympify(given))
@@ -110,7 +114,9 @@ class _Reader:
         if isinstance(node, sympy.Piecewise):
             *cases, (value, last) = node.args
             if last is not sympy.true:
-                raise _refusal(f"got `{node}`, which has no value when no condition holds", "End it with (value, True).")
+                raise _refusal(
+                    f"got `{node}`, which has no value when no condition holds", "End it with (value, True)."
+                )
             result = self._scalar(value)
             for value, condition in reversed(cases):
                 result = select(self._scalar(condition), self._scalar(value), result)

@@ -1,7 +1,10 @@
 """Models that try the exports, each with the time for which it is run."""
 
-import marinica as mr
+import numpy as np
 from engine_models import Ball, Capacitor, Chain, Circuit, Diode, Resistor, Source
+
+import marinica as mr
+from marinica.systems.dock import BallastPlant, DockHull, FloatingDock
 
 AWKWARD = "a \"quoted\" \\ <b>&amp; */ %s %n ??/ 'é' $x_1$ {{ y }}\nend Sample; #include <z>"
 
@@ -126,6 +129,26 @@ def capacitor_loop():
         branch=[Source(V=0, amplitude=2), Capacitor(), Capacitor(C=2), Resistor()],
         ends=[(1, 0), (1, 2), (2, 0), (2, 0)],
     )
+
+
+def small_dock(centre=(0, 0, 6), **settings):
+    """The published dock with two tanks, which sinks until its deck is a metre under water."""
+    return FloatingDock(
+        hull=DockHull(centre=centre),
+        ballast=BallastPlant(grid=(1, 2), pumps=2, pump_flow=2),
+        target_draft=4,
+        closing_time=60,
+        **settings,
+    )
+
+
+def assert_same(model, stop, times, values_of, names=None, within=1e-5, **options):
+    """Another tool's values are the simulator's at 21 times. Where it has several rows for one, the last counts."""
+    ours = model.simulate(stop, points=21, rtol=1e-9, atol=1e-11, **options)
+    rows = [np.flatnonzero(np.abs(times - time) < 1e-9 * stop)[-1] for time in ours.time]
+    for name in names or ours.names:
+        allowed = within * (1e-2 + np.abs(ours[name]).max())
+        np.testing.assert_allclose(values_of(name)[rows], ours[name], rtol=0, atol=allowed, err_msg=name)
 
 
 SAMPLES = {

@@ -84,7 +84,9 @@ def _functions(point: Point) -> tuple[list[Any], list[str]]:
     matrix = slopes[:, 1:] + casadi.SX.zeros(casadi.Sparsity.diag(len(motion)))
     outputs["slopes"] = column([entries(matrix), slopes[:, 0]])
     patterns = [_pattern("motion", matrix), *(_pattern(name, matrix) for name, (_, matrix) in systems.items())]
-    return [casadi.Function(f"model_{name}", [whole], [column([out])]) for name, out in outputs.items()], patterns
+    return [
+        casadi.Function(f"model_{name}", [whole], [casadi.cse(column([out]))]) for name, out in outputs.items()
+    ], patterns
 
 
 def _pattern(name: str, matrix: SX) -> str:
