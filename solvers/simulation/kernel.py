@@ -8,13 +8,14 @@ from ...equations.symbols import time
 from ...equations.traversal import symbols_in
 from ..lowering import SX, column
 from ..routines import Pattern, entries
+from ..stepping.codegen import GENERATOR_VERSION, c_source
 from ..stepping.compiler import cached_library, compile_library, content_key
 from .indicators import indicators
 from .jacobian import bordered_jacobian, jacobian
 from .layout import Layout
 
 # Rough costs in seconds: of starting the compiler; and, for each instruction, of compiling and of tidying.
-_COMPILER_START, _COMPILING, _TIDYING = 0.15, 8e-5, 5e-6
+_COMPILER_START, _COMPILING, _TIDYING = 0.15, 1e-4, 5e-6
 
 
 class Kernel:
@@ -65,10 +66,7 @@ class Kernel:
         self._look_in_cache()
         if self.compiled is None and not self._tried and self._key is not None:
             self._tried = True
-            generator = casadi.CodeGenerator("model", {"with_header": False})
-            for function in self.interpreted.values():
-                generator.add(function)
-            self.compiled = compile_library(self._key, generator.dump(), "-O1", self._load)
+            self.compiled = compile_library(self._key, c_source(self.interpreted), "-O1", self._load)
 
     def _look_in_cache(self) -> None:
         if self._key is None:
@@ -76,7 +74,7 @@ class Kernel:
                 name: self._layout.function(name, casadi.cse(out)) for name, out in self._outputs.items()
             }
             self._key = content_key(
-                casadi.__version__, *(function.serialize() for function in self.interpreted.values())
+                GENERATOR_VERSION, casadi.__version__, *(function.serialize() for function in self.interpreted.values())
             )
             self.compiled = cached_library(self._key, self._load)
 

@@ -1,7 +1,7 @@
 """One run from a consistent start: steps, events and corners, until the end or a failure."""
 
 from dataclasses import dataclass
-from time import perf_counter
+from time import thread_time
 
 import numpy as np
 
@@ -84,9 +84,9 @@ class Run:
         allowance, checked_steps, checked_time = 20, 0, self._start
         while progress.t < stop and self._termination is None:
             space.use_compiled(self._plan.compiled is not False)
-            began, t = perf_counter(), progress.t
+            began, t = thread_time(), progress.t
             status = self._stepper.advance(allowance)
-            took = perf_counter() - began
+            took = thread_time() - began
             if self._plan.compiled is None and space.kernel.compiled is None:
                 gained = max(progress.t - t, (progress.t - self._start) / 10)
                 space.kernel.spend(took, took * (stop - progress.t) / gained if gained > 1e-3 * self._duration else 0)

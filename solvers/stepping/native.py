@@ -11,22 +11,12 @@ import casadi
 import numpy as np
 
 from ..routines import Routine
+from .codegen import PRELUDE
 from .compiler import shared_library
 from .interface import Course, Equations, Progress, Status
 from .method import FINE, SAMPLES, SCALARS, STAGES, TABLES
 
-_PRELUDE = """
-#include <float.h>
-#include <math.h>
-#include <stdint.h>
-#include <stdlib.h>
-#include <string.h>
-#ifdef _WIN32
-#define EXPORT __declspec(dllexport)
-#else
-#define EXPORT
-#endif
-typedef int64_t Index;
+_HELPERS = """
 static inline double larger(double a, double b) { return a > b ? a : b; }
 static inline double smaller(double a, double b) { return a < b ? a : b; }
 """
@@ -59,7 +49,7 @@ def _source() -> str:
     for name, table in TABLES.items():
         numbers.append(f"static const double {name}[] = {{{', '.join(map(repr, table.ravel().tolist()))}}};")
     files = [resources.files(__package__).joinpath(name).read_text("utf-8") for name in ("sparse_lu.c", "stepper.c")]
-    return "\n".join([_PRELUDE, *numbers, *files])
+    return "\n".join([PRELUDE, _HELPERS, *numbers, *files])
 
 
 @functools.cache

@@ -230,3 +230,17 @@ def test_a_long_result_is_read_without_keeping_every_intermediate():
     tracemalloc.stop()
     assert np.allclose(values, np.exp(result["h"]), rtol=1e-12) and peak < 20 * values.nbytes
     assert (result.take(result["v"] > 0)[series] == values[result["v"] > 0]).all()
+
+
+def test_every_operation_compiles_to_the_same_bits():
+    def equations(self):
+        u = 0.3 + 0.2 * mr.sin(self.x)
+        names = ["sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh", "sqrt", "exp", "log"]
+        terms = [getattr(mr, name)(u * (1 + k / 100)) for name in names for k in range(12)]
+        switched = mr.where(mr.no_event((u > 0.4) & ~(u >= 0.45) | (self.on != 0)), -u, 1 / u)
+        terms += [mr.atan2(u, self.x), u**u, u**2.5, abs(u - 0.3), mr.clip(u, 0.2, math.inf), 1e-3 * switched]
+        yield mr.der(self.x) == 1 + mr.total(terms) / 1000
+
+    model = model_of(equations, x=mr.Variable(), on=mr.Discrete())
+    assert (model.simulate(stop=10)["x"] == model.simulate(stop=10, compiled=True)["x"]).all()
+    assert model._simulator.kernel.compiled is not None
