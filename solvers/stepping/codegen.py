@@ -40,7 +40,7 @@ _BY_CODE = {getattr(casadi, "OP_" + name): form for name, form in _FORMS.items()
 
 _INTERFACE = """
 EXPORT int {name}(const double **arg, double **res, Index *iw, double *w, int mem) {{ {calls} return 0; }}
-EXPORT int {name}_work(Index *arg, Index *res, Index *iw, Index *w) {{ *arg = *res = 1; *iw = 0; *w = {work}; return 0; }}
+EXPORT int {name}_work(Index *a, Index *r, Index *iw, Index *w) {{ *a = *r = 1; *iw = 0; *w = {work}; return 0; }}
 EXPORT const Index *{name}_sparsity_in(Index i) {{ static const Index dense[] = {{{inputs}, 1, 1}}; return dense; }}
 EXPORT const Index *{name}_sparsity_out(Index i) {{ static const Index dense[] = {{{outputs}, 1, 1}}; return dense; }}
 """
