@@ -36,7 +36,9 @@ def reduce_model(written: FlatModel) -> ReducedModel:
     flat, aliases = eliminate_aliases(written)
     relations = Relations()
     flat = flat.rewritten(relations.freeze)
-    tested = symbols_in(*flat.side_expressions(), *(mode.relation for mode in relations.origins))
+    # Derivatives that no equation holds must still be computed if a condition reads them, or a variable stands for them.
+    named = [aliases(variable) for variable, (_, order, _) in aliases.paths.items() if order]
+    tested = symbols_in(*flat.side_expressions(), *(mode.relation for mode in relations.origins), *named)
     try:
         ladders, highest, blocks, held = _reduce_index(written, flat, tested, Differentiator(relations.freeze))
     except UnsolvableError as error:
@@ -128,7 +130,7 @@ def _candidates(
         written_order[symbol.base] = max(symbol.order, written_order.get(symbol.base, 0))
 
     def merit(symbol: Symbol) -> int:
-        return 4 * seeded.get(symbol, False) + 2 * (symbol in seeded) + (symbol.order < written_order[symbol.base])
+        return 4 * seeded.get(symbol, False) + 2 * (symbol in seeded) + (symbol.order < written_order.get(symbol.base, 0))
 
     below_highest = (top.base.differentiated(order) for top in highest for order in range(top.order))
     return {symbol: None if symbol in set_by_events else merit(symbol) for symbol in below_highest}

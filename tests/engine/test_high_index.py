@@ -202,3 +202,12 @@ def test_a_large_resistive_ladder_is_not_spoilt_by_tearing():
     rungs = [branch for k in range(1, 150) for branch in ((Resistor(), k, k + 1), (Resistor(), k + 1, 0))]
     golden = (1 + math.sqrt(5)) / 2
     assert circuit((Source(), 1, 0), *rungs).simulate(stop=1)["branch[1].i"] == pytest.approx(1 / golden, rel=1e-12)
+
+
+def test_a_sensor_reads_the_speed_of_a_prescribed_motion():
+    def equations(self):
+        yield self.x == mr.sin(mr.time)
+        yield self.speed == mr.der(self.x)
+
+    result = model_of(equations, x=mr.Variable(), speed=mr.Variable()).simulate(stop=3)
+    assert result["speed"] == pytest.approx(np.cos(result.time))
