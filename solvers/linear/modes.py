@@ -61,14 +61,18 @@ def modes_of(matrix: Array, states: Sequence[str]) -> list[Mode]:
 
     if not states:
         return []
-    raw, left, right = eig(matrix, left=True, right=True)
+    solved: Sequence[NDArray[np.inexact]] = eig(matrix, left=True)
+    raw, left, right = solved
     values, modes = _cleaned(raw), []
     for number in np.argsort(np.abs(values), kind="stable"):
         vector = right[:, number]
         # Participation factors. They all vanish for a free drift, whose eigenvector then speaks for itself.
         parts = np.abs(left[:, number] * vector)
         parts = parts if parts.max() > 1e-12 else np.abs(vector)
-        dominant = int(np.argmax(parts >= 0.999 * parts.max()))  # a position rather than its rate, which ties with it
+        dominant = int(parts.argmax())
+        integrals = np.flatnonzero((matrix == np.eye(1, len(states), dominant)).all(axis=1))
+        if values[number].imag and len(integrals):  # an oscillation is named for a position rather than for its rate
+            dominant = int(integrals[0])
         if values[number].imag >= 0:
             shape = dict(zip(states, (vector / vector[dominant]).astype(complex).tolist(), strict=True))
             modes.append(Mode(complex(values[number]), shape, states[dominant]))

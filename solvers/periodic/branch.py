@@ -12,10 +12,11 @@ from ...equations.variables import to_number
 from ..errors import SolverError
 from ..parameters import Array
 from ..result import Key
+from .neighbours import at_value
 from .orbit import Orbit
 from .shooting import NotClosedError
 from .solutions import Solver
-from .tracing import Trace, at_value, trace_offshoot
+from .tracing import Trace, trace_offshoot
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,7 +40,7 @@ class Branch:
 
     def __init__(self, solver: Solver, found: Trace, varied: Symbol, points: int) -> None:
         self._solver, self._solutions, self._varied, self._points = solver, found.solutions, varied, points
-        self.termination = found.termination
+        self.termination, self._is_offshoot = found.termination, found.is_offshoot
         self.values: Array = np.array([solution.value for solution in found.solutions])
         self.periods: Array = np.array([solution.cycle.period for solution in found.solutions])
         self.stable = np.array([not solution.growing for solution in found.solutions])
@@ -91,11 +92,14 @@ class Branch:
         if axes is None:
             from matplotlib import pyplot
 
-            axes = pyplot.subplots(figsize=(7, 4), layout="constrained")[1]
-            axes.set_xlabel(self._varied.name + f" [{self._unit}]" * bool(self._unit))
+            figure, axes = pyplot.subplots(figsize=(7, 4), layout="constrained")
+            self.plot(key, axes)
             unit = self.orbits[0].unit(key)
+            axes.set_xlabel(self._varied.name + f" [{self._unit}]" * bool(self._unit))
             axes.set_ylabel(f"amplitude of {key}" + f" [{unit}]" * bool(unit))
             axes.grid(alpha=0.3)
+            axes.legend(frameon=False)
+            return figure
         amplitudes, edges = self.amplitude(key), [bifurcation.index for bifurcation in self.bifurcations]
         shown = set(axes.get_legend_handles_labels()[1])
 
@@ -103,13 +107,13 @@ class Branch:
             axes.plot(self.values[rows], amplitudes[rows], style, label=None if label in shown else label, markersize=4)
             shown.add(label)
 
+        colour, suffix = ("C4", " offshoot") if self._is_offshoot else ("C0", "")
         for begin, end in pairwise([0, *edges, len(self.values) - 1]):
-            stable = self.stable[begin + 1 if begin else 0]
-            draw(slice(begin, end + 1), *(("C0-", "stable") if stable else ("C0--", "unstable")))
-        markers = {"fold": "C3o", "period doubling": "C4s", "torus": "C5^", "branch point": "C2D"}
+            style, label = ("-", "stable") if self.stable[begin + 1 if begin else 0] else ("--", "unstable")
+            draw(slice(begin, end + 1), colour + style, label + suffix)
+        markers = {"fold": "C3o", "period doubling": "C1s", "torus": "C5^", "branch point": "C2D"}
         for bifurcation in self.bifurcations:
             draw(bifurcation.index, markers[bifurcation.kind], bifurcation.kind)
-        axes.legend(frameon=False)
         return cast("Figure", axes.figure)
 
     @property

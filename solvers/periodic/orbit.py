@@ -50,7 +50,9 @@ class Orbit(Trajectory):
         for leg in self._legs:
             values = sign * leg[key]
             padded = np.r_[-np.inf, values, -np.inf]
-            peaks += [(values[i], leg, i) for i in np.flatnonzero((values > padded[:-2]) & (values >= padded[2:]))]
+            peaks += [
+                (values[i], leg, i) for i in np.flatnonzero((values > padded[:-2]) & (values >= padded[2:])).tolist()
+            ]
         peaks.sort(key=lambda peak: -peak[0])
         shooting, greatest = self._solution.shooting, peaks[0][0]
         for _, leg, row in peaks[:3]:

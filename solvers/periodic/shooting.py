@@ -18,6 +18,7 @@ from ..result import Result, Snapshot
 from .motion import Cycle, Motion
 
 _SURVEY_POINTS = 201
+_CENTRAL_STEP = 2  # in forward steps
 _SOLVED, _NEARLY = 300, 1e4  # in integration errors
 
 
@@ -58,7 +59,7 @@ class Shooting:
             self._peak_scale = float(np.ptp(np.concatenate([leg[peak.expression] for leg in self.legs]))) or 1.0
 
     def vector(self, cycle: Cycle) -> Array:
-        return np.r_[cycle.points[:, self.motion.positions].ravel(), cycle.period, np.nan_to_num(cycle.value)]
+        return np.append(cycle.points[:, self.motion.positions], [cycle.period, np.nan_to_num(cycle.value)])
 
     def moved(self, cycle: Cycle, step: Array) -> Cycle:
         """The cycle after a step in scaled units."""
@@ -100,7 +101,7 @@ class Shooting:
             rows = np.r_[own, count * size : len(slopes)] if leg == 0 else np.r_[own]
             for direction in self.motion.freedoms(cycle.points[leg], self.scale).T:
                 step = np.zeros(count * size + 2)
-                length = math.sqrt(self._noise @ direction**2) * (10 if precise else 1)
+                length = math.sqrt(self._noise @ direction**2) * (_CENTRAL_STEP if precise else 1)
                 step[own] = length * direction
                 ahead = self._leg(self.moved(cycle, step), leg, cycle)[0]
                 behind = self._leg(self.moved(cycle, -step), leg, cycle)[0] if base is None else base[rows]
@@ -134,7 +135,7 @@ class Shooting:
         noise = np.pad(self.noises[:-2], (0, len(residual) + 2 - len(self.noises)), constant_values=self._noise.max())
         for _ in range(iterations):
             fresh = slopes is None
-            slopes = self.slopes(cycle) if slopes is None else slopes
+            slopes = self.slopes(cycle, precise=np.abs(residual).max() < 1e-4) if slopes is None else slopes
             step, length = self.step(slopes, -residual, across), np.linalg.norm(residual)
             if (np.abs(step) < _SOLVED * self.noises).all() and (np.abs(residual) < _NEARLY * noise).all():
                 return self._residual(self.moved(cycle, step))[1:]

@@ -11,7 +11,9 @@ from ..parameters import Array
 from .motion import Cycle, Motion, clear_phases
 from .shooting import NotClosedError, Peak, Shooting
 
-_MOST_GROWTH, _MOST_LEGS = 10.0, 32  # of a disturbance over one leg
+# A leg that magnifies a disturbance more than this is too nonlinear for good slopes.
+_MOST_GROWTH = 10.0
+_MOST_LEGS, _MOST_LEGS_IF_STABLE = 32, 4
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,9 @@ class Solver:
             if shooting.cycle is not cycle:
                 shooting = self.near(shooting.solve(shooting.cycle))
             solution = self.solution(shooting)
-            if count >= _MOST_LEGS or np.abs(solution.multipliers).max(initial=0.0) < _MOST_GROWTH**count:
+            unstable = np.abs(solution.multipliers).max(initial=0.0) > _MOST_GROWTH**count
+            shearing = np.abs(solution.slopes[:, :-2]).max() > _MOST_GROWTH
+            if count >= (_MOST_LEGS if unstable else _MOST_LEGS_IF_STABLE if shearing else 1):
                 return solution
             cycle, count = shooting.cycle, 2 * count
 

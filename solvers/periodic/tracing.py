@@ -1,7 +1,7 @@
 """Follow orbits along a branch by pseudo-arclength steps, which pass folds (Keller, 1977)."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import SolverError
 from ..parameters import Array
 from .motion import Cycle
+from .neighbours import at_value, difference, locate, secant
 from .shooting import NotClosedError
 from .solutions import Solution, Solver
 
@@ -24,6 +25,7 @@ class Trace:
     kinds: dict[int, str] = field(default_factory=dict)  # of the bifurcations, by the `id` of their solutions
     termination: str | None = None
     lost_at: float | None = None
+    is_offshoot: bool = False
 
 
 CLOSED = "the branch closes on itself"
@@ -38,48 +40,16 @@ def trace(solver: Solver, first: Solution, towards: float) -> Trace:
 
 def trace_offshoot(solver: Solver, origin: Solution, neighbour: Cycle, rejoins: list[Solution]) -> Trace:
     """The other branch through a branch point, until it ends or meets one of `rejoins` again."""
-    shooting, along = origin.shooting, _secant(solver, origin, neighbour)
+    shooting, along = origin.shooting, secant(solver, origin, neighbour)
     free = np.r_[np.ones(len(along) - 2, bool), not solver.motion.forced, True]
     across = np.zeros(len(along))
     across[free] = np.linalg.svd(np.vstack([origin.slopes, along / np.linalg.norm(along)])[:, free])[2][-1]
     try:
         first = solver.examine(shooting.solve(shooting.moved(origin.cycle, _FIRST_STEP * across), across))
     except (NotClosedError, SolverError) as error:
-        return Trace([origin], termination=str(error).splitlines()[0], lost_at=origin.value)
-    return _Tracer(solver, first, None, rejoins).trace(-_secant(solver, first, origin.cycle))
-
-
-def between(solver: Solver, first: Solution, second: Solution) -> Callable[[float], Cycle]:
-    """The orbits between two neighbours, by the share of the way."""
-    shooting = first.shooting
-    secant = _secant(solver, first, second.cycle)
-    return lambda share: shooting.solve(shooting.moved(first.cycle, share * secant), secant, first.slopes)
-
-
-def at_value(solver: Solver, first: Solution, second: Solution, value: float) -> Solution:
-    """The orbit at a value that lies between those of two neighbours."""
-    path = between(solver, first, second)
-    share = _root(lambda share: path(share).value - value, first.value - value, second.value - value, 1e-8)
-    return solver.examine(first.shooting.solve(solver.motion.timed(replace(path(share), value=value))))
-
-
-def _difference(first: Solution, second: Solution) -> float:
-    """How far two solutions differ, whatever their phases: in period, and in the extremes of every state."""
-    histories = [each.shooting.motion.history(*each.shooting.legs) for each in (first, second)]
-    gaps = [np.abs(bound(histories[0], axis=0) - bound(histories[1], axis=0)) for bound in (np.min, np.max)]
-    return float(max((gaps / first.shooting.reach).max(), abs(second.cycle.period / first.cycle.period - 1)))
-
-
-def _secant(solver: Solver, origin: Solution, other: Cycle) -> Array:
-    shooting, other = origin.shooting, solver.motion.resampled(other, origin.cycle.phases)
-    return (shooting.vector(other) - shooting.vector(origin.cycle)) / shooting.scales
-
-
-def _root(function: Callable[[float], float], at_start: float, at_end: float, tolerance: float) -> float:
-    from scipy.optimize import brentq
-
-    known = {0.0: at_start, 1.0: at_end}
-    return float(brentq(lambda share: known[share] if share in known else function(share), 0, 1, xtol=tolerance))
+        return Trace([origin], termination=str(error).splitlines()[0], lost_at=origin.value, is_offshoot=True)
+    found = _Tracer(solver, first, None, rejoins).trace(-secant(solver, first, origin.cycle))
+    return replace(found, is_offshoot=True)
 
 
 class _Tracer:
@@ -103,18 +73,23 @@ class _Tracer:
         for _ in range(_MOST_STEPS):
             try:
                 there, onward, turn = self._advance(here, tangent, length)
+                # An offshoot turns round where it meets its parent, and would go back as its own mirror image.
+                if tangent[-1] * onward[-1] < 0 and any(self._meets(each, here, there) for each in self._rejoins):
+                    return "the branch rejoins the one that it left"
+                if self._returns_to(first, here, there):
+                    there = first
+                special = self._bifurcation(here, there, (tangent[-1], onward[-1]))
             except (NotClosedError, SolverError):
                 length /= 2.5
                 if length < _SHORTEST_STEP:
                     raise
                 continue
-            # An offshoot turns round where it meets its parent, and would go back as its own mirror image.
-            if tangent[-1] * onward[-1] < 0 and any(self._meets(each, here, there) for each in self._rejoins):
-                return "the branch rejoins the one that it left"
-            if self._returns_to(first, here, there):
-                self._record(here, first, tangent, onward)
+            if special is not None:
+                self._found.solutions.append(special[0])
+                self._found.kinds[id(special[0])] = special[1]
+            self._found.solutions.append(there)
+            if there is first:
                 return CLOSED
-            self._record(here, there, tangent, onward)
             if not self._low < there.value < self._high:
                 return None if self._towards in (None, there.value) else "the branch turns back out of the range"
             largest = max(largest, there.shooting.size)
@@ -134,7 +109,7 @@ class _Tracer:
         scale, count = solution.shooting.scale, len(solution.cycle.phases)
         # An orbit that vanishes with its forcing must not take ever smaller steps.
         states = scale / np.maximum(solution.shooting.reach, 0.0 if self._limit_cycle else 0.1 * self._largest)
-        return np.r_[np.tile(states, count) / math.sqrt(count), 1.0, _RANGE_WEIGHT]
+        return np.append(np.tile(states, count) / math.sqrt(count), [1.0, _RANGE_WEIGHT])
 
     def _tangent(self, solution: Solution, roughly: Array) -> Array:
         """In scaled units, of length 1, and on the side of `roughly`."""
@@ -162,42 +137,40 @@ class _Tracer:
         if turn > _SHARPEST_TURN and length > _CORNER_STEP:
             raise NotClosedError("the branch turns too sharply")
         there = self._solver.examine(cycle)
-        behind = -_secant(self._solver, there, here.cycle)
+        behind = -secant(self._solver, there, here.cycle)
         behind[-2] *= not self._solver.motion.forced
         onward, weights = self._tangent(there, behind), self._weights(there)
         if _angle(onward * weights, behind * weights) > _SHARPEST_TURN and length > _CORNER_STEP:
             raise NotClosedError("the branch turns too sharply")
+        if tangent[-1] * onward[-1] < 0 and abs(here.growing - there.growing) != 1 and length > _FIRST_STEP / 3:
+            raise NotClosedError("the step may have passed two bifurcations")
         return there, onward, turn
 
     def _meets(self, point: Solution, here: Solution, there: Solution) -> bool:
         gap = min(abs(point.value - each.value) for each in (here, there)) / (self._high - self._low)
-        return gap < 0.005 and min(_difference(point, each) for each in (here, there)) < _LONGEST_STEP / 2
+        return gap < 0.005 and min(difference(point, each) for each in (here, there)) < _LONGEST_STEP / 2
 
     def _returns_to(self, first: Solution, here: Solution, there: Solution) -> bool:
         passes = (here.value - first.value) * (there.value - first.value) < 0
-        return passes and _difference(first, at_value(self._solver, here, there, first.value)) < 1e-3
+        return passes and difference(first, at_value(self._solver, here, there, first.value)) < 1e-3
 
-    def _record(self, here: Solution, there: Solution, tangent: Array, onward: Array) -> None:
-        """Add a solution, after the bifurcation on the way to it if there is one."""
+    def _bifurcation(self, here: Solution, there: Solution, slopes: tuple[float, float]) -> tuple[Solution, str] | None:
+        """The one between two neighbours, if any. `slopes` are the tangents' parts along what varies."""
         solver, critical = self._solver, min(here.growing, there.growing)
-        folds = tangent[-1] * onward[-1] < 0 and abs(tangent[-1] - onward[-1]) > 1e-5
 
-        def measure(solution: Solution) -> float:
-            if folds:
-                return float(self._tangent(solution, _secant(solver, solution, there.cycle))[-1])
+        def heading(solution: Solution) -> float:
+            ahead, behind = (secant(solver, solution, end.cycle) for end in (there, here))
+            return float(self._tangent(solution, ahead - behind)[-1])
+
+        def excess(solution: Solution) -> float:
             return float(abs(solution.multipliers[critical]) - 1)
 
-        if folds or here.growing != there.growing:
-            path = between(solver, here, there)
-            ends = (tangent[-1], onward[-1]) if folds else (measure(here), measure(there))
-
-            def along(share: float) -> Solution:
-                return solver.examine(path(share))
-
-            special = along(_root(lambda s: measure(along(s)), *ends, 1e-4) if ends[0] * ends[1] < 0 else 1e-3)
-            self._found.solutions.append(special)
-            self._found.kinds[id(special)] = "fold" if folds else _kind(special.multipliers[critical])
-        self._found.solutions.append(there)
+        if slopes[0] * slopes[1] < 0 and abs(slopes[0] - slopes[1]) > 1e-5:
+            return locate(solver, here, there, heading, slopes), "fold"
+        if here.growing == there.growing:
+            return None
+        special = locate(solver, here, there, excess, (excess(here), excess(there)))
+        return special, _kind(special.multipliers[critical])
 
 
 def _kind(multiplier: complex) -> str:
@@ -205,4 +178,4 @@ def _kind(multiplier: complex) -> str:
 
 
 def _angle(first: Array, second: Array) -> float:
-    return math.acos(min(1.0, max(-1.0, first @ second / (np.linalg.norm(first) * np.linalg.norm(second)))))
+    return math.acos(np.clip(first @ second / (np.linalg.norm(first) * np.linalg.norm(second)), -1, 1))

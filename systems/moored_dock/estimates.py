@@ -78,6 +78,13 @@ class Estimates:
         squares = np.roots([slope**2, 2 * slope * detuning, detuning**2 + drag**2, -(force**2)])
         return np.sort(np.sqrt(squares.real[(np.abs(squares.imag) <= 1e-9 * np.abs(squares)) & (squares.real > 0)]))
 
+    def force_for(self, amplitude: Array, frequency: Array) -> Array:
+        """The force that gives an amplitude, by harmonic linearisation."""
+        constant, slope = self._stiffness("harmonic")
+        return amplitude * np.hypot(
+            constant + slope * amplitude**2 - self.mass * frequency**2, self.damping * frequency
+        )
+
     def lag(self, amplitude: float, frequency: float) -> float:
         """The angle by which the motion follows the force."""
         constant, slope = self._stiffness("harmonic")

@@ -49,7 +49,11 @@ def _forced(results: dict[str, Any], response: Response) -> list[str]:
         found.append(f"The dock can settle into swinging {kind}, with an amplitude of {amplitude:.3g} m.")
     if response.lost is None:
         amplitude, duration = results["amplitude_from_rest_m"], response.start_up.time[-1]
-        found.append(f"Started from rest, it swings by {amplitude:.3g} m after {duration:.0f} s.")
+        known = any(
+            math.isclose(amplitude, a, rel_tol=0.02) for a in results["amplitudes_m"] + results["other_amplitudes_m"]
+        )
+        remark = "" if known else " That is none of these motions: it is slower, irregular, or not yet settled."
+        found.append(f"Started from rest, its amplitude is {amplitude:.3g} m after {duration:.0f} s.{remark}")
     if jumps := results["jump_frequencies_rad_s"]:
         found.append(f"As the frequency drifts, the amplitude jumps at {', '.join(f'{w:.4g}' for w in jumps)} rad/s.")
     return found + response.gaps

@@ -35,12 +35,13 @@ def forced(response: Response, estimates: Estimates) -> list[Picture]:
     def curve(axes: "Axes") -> None:
         for branch in (*response.branches, *response.offshoots):
             branch.plot(RISE, axes)
-        top = axes.get_ylim()[1]
-        roots = [(w, a) for w in np.linspace(*response.span, 300) for a in estimates.amplitudes(force, w, "harmonic")]
-        axes.plot(*np.transpose(roots), ".", color="C1", markersize=1.5, zorder=1, label="published, harmonic")
+        top = 1.1 * axes.get_ylim()[1]
+        frequencies, amplitudes = np.meshgrid(np.linspace(*response.span, 500), np.linspace(0, top, 400))
+        needed = estimates.force_for(amplitudes, frequencies)
+        axes.contour(frequencies, amplitudes, needed, [force], colors="grey", linewidths=0.7, zorder=1.8)
+        axes.plot([], [], color="grey", linewidth=0.7, label="published, harmonic")
         axes.axvline(own, color=pictures.INK, linewidth=0.6)
-        axes.set(xlim=response.span, ylim=(0, 1.1 * top))
-        axes.legend(frameon=False)
+        axes.set(xlim=response.span, ylim=(0, top))
 
     def portraits(axes: "Axes") -> None:
         for orbit in (*response.orbits, *response.other_orbits):

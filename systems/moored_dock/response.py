@@ -111,7 +111,8 @@ class Response:
             if not isinstance(error.result, Branch):
                 raise
             low, high = error.result.values.min(), error.result.values.max()
-            self.gaps.append(f"The branch from {low:.4g} to {high:.4g} rad/s breaks off: {error.result.termination}.")
+            cause = str(error.result.termination).split(": ")[-1]
+            self.gaps.append(f"The branch from {low:.4g} to {high:.4g} rad/s breaks off: {cause}.")
             return error.result
 
     def _start_from_rest(self) -> tuple[Result, str | None]:

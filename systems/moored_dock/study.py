@@ -88,7 +88,7 @@ def _envelope(response: Response) -> tuple[float, float]:
 def _forced_results(response: Response, estimates: Estimates) -> dict[str, Any]:
     force, frequency = response.excitation.amplitude, response.excitation.frequency
     rise, time = response.start_up[RISE], response.start_up.time
-    settled = np.ptp(rise[time > time[-1] - 4 * math.tau / frequency]) / 2
+    settled = np.ptp(rise[time > time[-1] - 6 * math.tau / frequency]) / 2
     return {
         "amplitudes_m": [orbit.amplitude(RISE) for orbit in response.orbits],
         "stable": [orbit.stable for orbit in response.orbits],

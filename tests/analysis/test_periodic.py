@@ -225,6 +225,14 @@ def test_a_response_curve_through_its_folds(duffing):
     pyplot.close("all")
 
 
+def test_a_softening_branch_goes_on_past_its_branch_point(duffing):
+    settings = {"m": 15, "c": 0.2, "k": 6, "k3": -1, "push": 1.2}
+    start = {"x": -0.45, "v": -1.106}
+    branch = duffing.continuation("omega", (0.422, 0.39), math.tau / duffing["omega"], parameters=settings, start=start)
+    assert [each.kind for each in branch.bifurcations] == ["branch point"] and branch.termination is None
+    assert [sum(orbit.extremes("x")) for orbit in branch.orbits] == approx([0] * len(branch.values), abs=1e-4)
+
+
 def test_limit_cycles_fold_and_shrink_into_a_steady_state():
     branch = mr.build(Bautin()).continuation("a", (0.5, -2), start={"x": 1})
     assert [(each.kind, each.value) for each in branch.bifurcations] == [("fold", approx(-1, abs=1e-7))]
