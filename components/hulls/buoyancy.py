@@ -53,7 +53,7 @@ class HullBuoyancy(Attachment):
             breadth / 48 * share * ((start + end) * (start + end) - start * end)
             for breadth, share, start, end in self._wet_edges()
         )
-        return self.sea.density * self.sea.gravity * self.port.up[2] * total(squares)
+        return self.sea.density * self.sea.gravity * self.port.up[2] * no_event(total(squares))
 
     def equations(self) -> Equations:
         (draft, heel, trim), name = self._envelope, self.hull.name

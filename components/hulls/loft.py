@@ -20,6 +20,8 @@ def hull_from_sections(sections: Mapping[float, ArrayLike], *, name: str = "sect
         raise HullError(f"{name}: a hull needs at least two stations, but there is {len(sections)}.")
     curves = [_curve(x, sections[x], name) for x in sorted(sections)]
     hull = without_overlap(loft(curves, name))
+    if abs(lowest := min(curve[:, 2].min() for curve in curves)) > 1e-3 * hull.depth:
+        hull.notes += (f"The lowest offset is at z = {lowest:.4g} m. Drafts and heights are measured from there.",)
     if len(curves) >= 7 and (shortfall := _shortfall(curves, hull)) > 0.005:
         hull.notes += (
             f"The offsets are joined by straight lines. If the hull is curved between them, its volume is about "

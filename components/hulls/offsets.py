@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ...equations.errors import listing
 from ...equations.units import conversion
 from ...files import DataTable, limits, read_table
 from .hull import HullError
@@ -32,7 +33,8 @@ def _from_points(table: DataTable, path: Path, unit: str | None) -> dict[float, 
         if table.width != 3 or any(column not in (None, place) for place, column in enumerate(named, 1)):
             raise HullError(
                 f"{path}: offsets need either columns named x, half_breadth and z, or a row for each station with x "
-                "first and the waterlines' heights as headings, such as 1.5 or WL 1.5 m. A bare WL 2 is not a height."
+                "first and the waterlines' heights as headings, such as 1.5 or WL 1.5 m. A bare WL 2 is not a height. "
+                f"The headings here are: {listing(map(repr, table.names))}."
             )
         columns = [1, 2, 3]
     x, y, z = (table.column(column, "m", given=unit) for column in columns)
@@ -51,6 +53,8 @@ def _from_grid(table: DataTable, path: Path, unit: str | None, headings: Array) 
     if unit and not table.units[1]:
         headings = headings * conversion(unit, "m")[0]
     cells = np.column_stack([table.column(at, "m", given=unit, blanks=True) for at in range(2, table.width + 1)])
+    if (empty := np.isnan(cells).all(axis=0)).any():
+        raise HullError(f"{path}: the column under {table.names[empty.argmax() + 1]!r} is empty. Fill it or remove it.")
     if (cells < 0).any():
         raise table.error(int(np.argmax((cells < 0).any(axis=1))), "a half breadth is negative")
     if table.find(*_NAMES[2]) == 1:  # a row for each waterline

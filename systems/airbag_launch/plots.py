@@ -34,7 +34,7 @@ def launch_drawing(record: Record, row: int, moment: str) -> Picture:
                 x = stern + station + height / 2 * np.cos(around) + np.sign(np.cos(around)) * (width - height) / 2
                 pictures.shape(axes, np.column_stack([x, height / 2 * (1 + np.sin(around))]), pictures.LOAD, turn=slope)
 
-    caption = f"At {record.travel[row]:.1f} m of travel, with the bags that carry."
+    caption = f"At {record.travel[row]:.1f} m of travel."
     picture = pictures.drawing(moment, draw, caption, "From the water's edge [m]", "Height [m]")
     return Picture(picture.title, picture.draw, picture.caption, (6.4, 2.2))
 

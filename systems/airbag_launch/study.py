@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ...case import CaseError
 from ...components.hulls.triangles import Array
 from ...outcome import Check, Outcome, Table
 from . import plots
@@ -36,6 +37,8 @@ def compose(case: Case) -> DynamicLaunch:
 def run(case: Case) -> Outcome:
     launcher, bags = Launcher(case), BagChoice.of(case)
     record = launcher.on_bags(bags, case.report.step, np.array(case.report.travels))
+    if not record.supported[0]:
+        raise CaseError("slipway.stern_to_water", "the ship is afloat before it has moved. Start it further up")
     travels = (
         case.report.travels or np.linspace(0, record.travel[max(record.afloat_from - 1, 0)], 7)[:-1].round().tolist()
     )
@@ -97,6 +100,8 @@ def _on_bags(record: Record, rows: list[int], ways: Record, dry: Record) -> Outc
         )
     lowest = int(record.working_height.argmin())
     moments_drawn = {0: "At rest", lowest: "The least working height", max(record.afloat_from - 1, 0): "About to float"}
+    if (lift := worst["stern_lift_travel_m"]) is not None:
+        moments_drawn.setdefault(int(np.searchsorted(travel, lift)), "The stern lifts")
     return Outcome(
         title="",
         results=worst | {key: values[rows] for key, (_, values) in columns.items()},

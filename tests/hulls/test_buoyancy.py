@@ -14,10 +14,11 @@ from marinica.components.hulls import (
     immerse,
     righting_levers,
     tanker_hull,
+    wigley_hull,
 )
 from marinica.components.hulls.immersion import earth_axes
 from marinica.components.hydraulics import Sea
-from marinica.components.vessel import Guide, RigidBody
+from marinica.components.vessel import Attachment, Force, Guide, RigidBody
 
 WEIGHT = 1025 * 9.80665
 HULLS = {
@@ -102,3 +103,36 @@ def test_the_range_is_guarded(pose, cause):
     held_at(model, 3.5, 0.1, 0)
     with pytest.raises(mr.SolverError, match=cause):
         held_at(model, *pose)
+
+
+class Press(Attachment):
+    force = mr.Input("N", "Downward force", min=-2e6, max=2e6, nominal=1e6)
+
+    def forces(self):
+        yield Force([-self.force], [mr.der(self.port.q[2])])
+
+
+class Pressed(mr.Component):
+    sea = Sea()
+    force = mr.Input("N", min=-2e6, max=2e6, nominal=1e6)
+    body = RigidBody(mass=1025 * 4 / 9 * 40 * 6 * 2, gyradii=(2, 10, 10), start=(0, 0, -2, 0, 0, 0))
+    buoyancy = HullBuoyancy(hull=wigley_hull(40, 6, 2, 4), edges=80)
+    guide = Guide(free=("heave",))
+    press = Press()
+
+    def equations(self):
+        yield mr.connect(self.body.port, self.buoyancy.port, self.guide.port, self.press.port)
+        yield self.press.force == self.force
+
+
+def test_the_optimiser_lifts_a_hull_against_its_changing_waterplane():
+    model = mr.build(Pressed())
+    problem = mr.OptimalControl(model, duration=3)
+    problem.minimize(problem.integral((model["force"] / 1e6) ** 2))
+    problem.subject_to(problem.final(model["body.heave"]) == -1)
+    problem.subject_to(problem.final(model["body.rates"][2]) == 0)
+    solution = problem.solve()
+    # The work done is the rise in potential energy: for Wigley's hull, V(T) = 2/3·L·B·(T²/2 − T³/12) up to 2 m.
+    lost = 2 / 3 * 40 * 6 * ((2**3 - 1) / 6 - (2**4 - 1) / 48)
+    work = np.trapezoid(-solution["force"], solution["body.heave"])
+    assert work == pytest.approx(WEIGHT * (4 / 9 * 40 * 6 * 2 - lost), rel=0.03)

@@ -105,6 +105,7 @@ def test_a_stated_unit_holds_for_the_waterlines_too(tmp_path):
         ("a,b,c,d\n0,1,0,1\n0,3,2,1\n", "columns named x, half_breadth and z"),
         ("x,y,z\n0,1,0\n0,3,2\n", "two stations"),
         ("x,y,z\n0,1,0\n0.1,3,2\n20,1,0\n20.1,3,2\n", "do not form sections"),
+        ("x,0,2,3\n0,1,3,\n20,1,3,\n", "column under '3' is empty"),
         ("x,0,2\n0,0,0\n20,0,0\n", "every half breadth is zero"),
     ],
 )
@@ -119,3 +120,7 @@ def test_coarse_offsets_say_what_they_miss():
         {100 * s: np.column_stack([20 * s * (1 - s) * up * (2 - up), 6 * up]) for s in np.linspace(0, 1, 11)}
     )
     assert f"about {4 / 9 * 6000 / hull.volume - 1:.1%} larger" in hull.notes[0]
+
+
+def test_offsets_that_start_above_their_baseline_say_so(tmp_path):
+    assert "z = 0.5 m" in read_hull(written(tmp_path, "offsets.csv", "x,0.5,2\n0,1,3\n20,1,3\n")).notes[0]

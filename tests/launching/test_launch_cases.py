@@ -88,6 +88,7 @@ def test_tables_in_feet_and_a_given_bottom(tmp_path):
         ({"ship": {"bottom": [[0, 5], [60, 5]]}}, "ship.bottom"),
         ({"ship": {**NO_FORM, "bonjean": "falling.csv"}}, "ship.bonjean.*falls with the draft"),
         ({"ship": {"bonjean": "falling.csv"}}, "ship.length"),
+        ({"slipway": {"stern_to_water": -120, "length_in_water": 150}}, "slipway.stern_to_water.*afloat"),
         ({"slipway": {"slope": 3}}, "slipway.slope"),
         ({"airbags": {"spacing": 1}}, "airbags.spacing"),
         ({"slipway": {"stern_to_water": 9000}}, "airbags.spacing.*limit"),
