@@ -131,6 +131,10 @@ class Equations:
         self.switching.refuse_jumps(roots)
         return self._lowering(roots) if roots else column([])
 
+    def extend(self, leaves: Mapping[Symbol, SX]) -> None:
+        """Take further symbols, which the model does not have."""
+        self._lowering._done.update(leaves.items())
+
     def at_start(self, symbols: Iterable[Symbol]) -> Array:
         return np.array([self.start._leaf(symbol) for symbol in symbols], float)
 

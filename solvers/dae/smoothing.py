@@ -9,6 +9,7 @@ from collections.abc import Callable
 import casadi
 import numpy as np
 
+from ...equations.operations import UNWATCHED
 from ..lowering import OPERATIONS, SX, column
 from ..parameters import Array
 
@@ -25,6 +26,7 @@ class Smoother:
         self._is_exact = is_exact
         self._bands: dict[frozenset[int], SX | None] = {}
         self._operands: list[tuple[SX, SX]] = []  # kept alive, since their addresses are the keys
+        self._floors: dict[int, tuple[SX, SX, SX, SX]] = {}  # each rounded maximum, its operands and its band
         self._zero = casadi.SX(0)
         self.arguments: list[SX] = []
         self.widths: list[SX] = []
@@ -39,6 +41,7 @@ class Smoother:
         }
         if kinks:
             self.operations |= {"abs": self._abs, "max": self._max, "min": self._min}
+        self.operations |= {twin: self.operations[op] for op, twin in UNWATCHED.items()}
 
     def _band(self, left: SX, right: SX) -> SX | None:
         key = frozenset((left.element_hash(), right.element_hash()))
@@ -63,22 +66,34 @@ class Smoother:
         return 0.5 + s * (15 + s * s * (3 * s * s - 10)) / 16
 
     def _abs(self, operand: SX) -> SX:
-        return self._rounded(operand, self._zero, casadi.fabs(operand), 0, 1)
+        width = self._band(operand, self._zero)
+        return casadi.fabs(operand) if width is None else _rounded_max(operand, -operand, 2 * width)
 
     def _max(self, left: SX, right: SX) -> SX:
-        return self._rounded(left, right, casadi.fmax(left, right), (left + right) / 2, 0.5)
-
-    def _min(self, left: SX, right: SX) -> SX:
-        return self._rounded(left, right, casadi.fmin(left, right), (left + right) / 2, -0.5)
-
-    def _rounded(self, left: SX, right: SX, exact: SX, middle: SX, share: float) -> SX:
-        """`middle + share * abs(left - right)`, which is `exact` outside the band."""
         width = self._band(left, right)
         if width is None:
-            return exact
-        square = ((left - right) / width) ** 2
-        inside = middle + share * width * (5 + square * (15 + square * (square - 5))) / 16
-        return casadi.if_else(square < 1, inside, exact)
+            return casadi.fmax(left, right)
+        value = _rounded_max(left, right, width)
+        self._floors[value.element_hash()] = value, left, right, width
+        return value
+
+    def _min(self, left: SX, right: SX) -> SX:
+        if left.element_hash() in self._floors:
+            # A clip is the difference of two ramps, which stays between its limits however close they are.
+            _, x, low, width = self._floors[left.element_hash()]
+            low = casadi.fmin(low, right)
+            ramps = _rounded_max(x, low, width) - _rounded_max(x, right, width) + right
+            return casadi.if_else(
+                casadi.fmin(casadi.fabs(x - low), casadi.fabs(x - right)) < width, ramps, casadi.fmin(left, right)
+            )
+        width = self._band(left, right)
+        return casadi.fmin(left, right) if width is None else -_rounded_max(-left, -right, width)
+
+
+def _rounded_max(left: SX, right: SX, width: SX) -> SX:
+    square = ((left - right) / width) ** 2
+    inside = (left + right) / 2 + width * (5 + square * (15 + square * (square - 5))) / 32
+    return casadi.if_else(square < 1, inside, casadi.fmax(left, right))
 
 
 def _blend(condition: SX, then: SX, otherwise: SX) -> SX:

@@ -9,6 +9,7 @@ from ...equations.expressions import Expr, constant
 from ...equations.symbols import Symbol
 from ..lowering import SX, column
 from ..parameters import Array
+from ..result import Snapshot
 from ..simulation.initialisation import _eliminate_determined
 from ..simulation.seeds import signed_symbol
 from .equations import Equations
@@ -30,9 +31,9 @@ def stated_rows(equations: Equations, given: Mapping[Symbol, Expr], declared: bo
     return rows
 
 
-def resting_rows(equations: Equations, declared: bool) -> list[Expr]:
+def resting_rows(equations: Equations, declared: bool, start: Snapshot) -> list[Expr]:
     """Each state at the value that it keeps if no condition moves it; the likeliest to have kept it come first."""
-    seeds, start = equations.simulator.seeds, equations.start
+    seeds = equations.simulator.seeds
     if not declared:
         return [state - constant(float(start._leaf(state))) for state in equations.states]
     order = sorted(equations.states, key=lambda s: (start._leaf(s) != start[seeds.guess(s)], not seeds.has_guess(s)))

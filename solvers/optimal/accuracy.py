@@ -4,15 +4,14 @@ Each error is weighted by what it does to the objective, as the multipliers tell
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import casadi
 import numpy as np
 
+from ..dae.interrupts import interruptible, succeeds
 from ..lowering import column
 from ..parameters import Array
 from .formulation import Formulation
-from .ipopt import interruptible
 from .mesh import INWARD, WEIGHTS, width_of
 from .program import Outcome
 from .transcription import applying
@@ -107,7 +106,7 @@ class Checker:
                 left = drawn[interval, 0]
                 start[:count], guess[:] = left[slots.x] / scale[slots.x], left[slots.z] / scale[slots.z]
                 given[: slots.size], given[slots.size] = left, width
-                if not _succeeds(buffer, call):
+                if not succeeds(buffer, call):
                     x[:], z[:] = np.nan, np.nan
                 true[interval, :, slots.x], true[interval, :, slots.z] = (
                     x[:, :count] * scale[slots.x],
@@ -115,14 +114,6 @@ class Checker:
                 )
                 integrals[interval] = x[-1, count:-1] * scales.costs
         return true, integrals
-
-
-def _succeeds(buffer: Any, call: Any) -> bool:
-    try:
-        call()
-    except RuntimeError:
-        return False
-    return not buffer.ret()
 
 
 def _gains(outcome: Outcome) -> Array:

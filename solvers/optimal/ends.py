@@ -64,13 +64,18 @@ def along_invariants(form: Formulation, line: Array, data: Array, scale: Array) 
     def distance(change: Array) -> float:
         return float(np.linalg.norm(change[columns] / scale[columns])) or np.inf
 
-    walk, stride = [line[0]], distance(line[-1] - line[0]) / len(line)
+    walk, stride = (
+        [projected(form.dynamics, data, line[0], rows, columns, scale)],
+        distance(line[-1] - line[0]) / len(line),
+    )
+    aside = np.zeros(len(scale))  # picks a side where the way to the end leads straight across
+    aside[columns] = 1e-3 * stride * scale[columns] / np.arange(1, len(columns) + 1) ** 2
     while stride < distance(line[-1] - walk[-1]) < np.inf and len(walk) < 4 * len(line):
-        step = line[-1] - walk[-1]
-        for _ in range(2):  # the first try only finds the direction
-            trial = projected(form.dynamics, data, walk[-1] + step * stride / distance(step), rows, columns, scale)
-            step = trial - walk[-1]
-        walk.append(trial)
+        normals = np.nan_to_num(form.dynamics.jacobian(walk[-1], data)[np.ix_(rows, columns)]) * scale[columns]
+        normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
+        step = line[-1] - walk[-1] + aside
+        step[columns] -= scale[columns] * (np.linalg.pinv(normals) @ normals @ (step[columns] / scale[columns]))
+        walk.append(projected(form.dynamics, data, walk[-1] + step * stride / distance(step), rows, columns, scale))
     steps, wanted = np.linspace(0, 1, len(walk) + 1), np.linspace(0, 1, len(line))
     return np.column_stack([np.interp(wanted, steps, each) for each in np.vstack([*walk, line[-1]])[:, columns].T])
 
@@ -78,7 +83,9 @@ def along_invariants(form: Formulation, line: Array, data: Array, scale: Array) 
 def drop_implied_ranges(form: Formulation, start: Array, data: Array, scale: Array) -> None:
     """A control that an equality keeps within its range, as on the unit circle, must be free to touch its ends."""
     stage, slots, pieces = form.margins, form.slots, form.path_pieces
-    whole = np.array([piece.limit.equality and len(piece.limit.phases) == len(form.statement.phases) for piece in pieces], bool)
+    whole = np.array(
+        [piece.limit.equality and len(piece.limit.phases) == len(form.statement.phases) for piece in pieces], bool
+    )
     variables, slopes = stage.lone_slopes
     ties = np.flatnonzero(whole & (variables < 0) & ~stage.reads(np.setdiff1d(np.arange(slots.size), np.r_[slots.u])))
     for number, piece in enumerate(pieces if len(ties) else ()):

@@ -144,7 +144,7 @@ class Formulation:
         given: dict[Symbol, Expr] = {u.starts: u.symbol for u in statement.unknowns if u.starts is not None}
         if not isinstance(start, Snapshot):
             given |= {symbol: constant(value) for symbol, value in start.items() if symbol not in given}
-        return own.lower(stated_rows(own, given, declared)), own.lower(resting_rows(own, declared))
+        return own.lower(stated_rows(own, given, declared)), own.lower(resting_rows(own, declared, self.start))
 
     def _determining(self, stated: SX, resting: SX) -> SX:
         """The rows that fix the start: plain values, unless it moves with the controls or the unknowns."""

@@ -26,6 +26,7 @@ from .statement import Term
 from .transcription import applying
 
 _KNOTS = 13  # in each phase
+_BLOWN_UP = 1e5  # times its scale, for a state at the end of a simulation
 _MOST_CORNERS = 400
 
 
@@ -148,9 +149,13 @@ class Guesses:
                 line[:, slots.x] = along_invariants(form, line, self._data, self.scale)
             for state, position in place.items():
                 if state.derivative in place and np.ptp(line[:, position]) > 1e-4 * self.scale[position]:
-                    line[1:-1, place[state.derivative]] = np.gradient(line[:, position], self._shares)[1:-1] / line[0, 1]
+                    line[1:-1, place[state.derivative]] = (
+                        np.gradient(line[:, position], self._shares)[1:-1] / line[0, 1]
+                    )
             for knot in range(1, _KNOTS - 1):
-                line[knot] = projected(form.dynamics, self._data, line[knot], np.r_[form.residuals], np.r_[slots.z], self.scale)
+                line[knot] = projected(
+                    form.dynamics, self._data, line[knot], np.r_[form.residuals], np.r_[slots.z], self.scale
+                )
         return np.asarray(knots)
 
     def _path(self, knots: Array) -> Path:
@@ -187,9 +192,10 @@ class Guesses:
             result = form.statement.model.simulate(**reader._run(), points=201, rtol=1e-4, atol=1e-6)
         except (SolverError, ModelError):
             return None
-        if result.termination is not None:
-            return None
         own, slots = form.equations, form.slots
+        reached = np.abs([result.final._leaf(state) for state in own.states])
+        if result.termination is not None or (reached > _BLOWN_UP * self.scale[slots.x][: len(reached)]).any():
+            return None
 
         def source(phase: Indices, share: Array) -> Array:
             points = reader._path.read(*self._grid.mesh.locate(phase, share))

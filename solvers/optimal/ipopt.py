@@ -1,15 +1,11 @@
-"""IPOPT: its options, silently, and with Ctrl-C passed on."""
+"""IPOPT: its options and its verdicts."""
 
-import signal
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stderr
 from dataclasses import dataclass
-from io import StringIO
 from typing import Any
 
 import casadi
 
+from ..dae.interrupts import interruptible
 from ..parameters import Array
 
 _OPTIONS = {
@@ -17,9 +13,13 @@ _OPTIONS = {
     "print_level": 0,
     "option_file_name": "",
     "tol": 1e-8,
-    "acceptable_tol": 1e-6,
+    # At a corner that is left, the gradient never vanishes. Accept a feasible point where the barrier has been
+    # lowered and the objective has stopped changing.
+    "acceptable_tol": 1e-2,
+    "acceptable_compl_inf_tol": 1e-6,
+    "acceptable_obj_change_tol": 1e-7,
     "acceptable_constr_viol_tol": 1e-7,
-    "acceptable_iter": 8,
+    "acceptable_iter": 6,
     "bound_relax_factor": 0.0,  # a control must stay within its range exactly
     "mumps_permuting_scaling": 0,
 }
@@ -62,29 +62,3 @@ def run(solver: Any, arguments: dict[str, Array]) -> tuple[dict[str, Array], str
     status = statistics["return_status"]
     results = {name: value.full().ravel() for name, value in found.items()}
     return results, status, status in ("Solve_Succeeded", "Solved_To_Acceptable_Level"), statistics.get("iter_count", 0)
-
-
-@contextmanager
-def interruptible() -> Iterator[None]:
-    """CasADi turns a KeyboardInterrupt into a failed solve and a warning, after which the search would go on."""
-    previous = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(previous):
-        yield
-        return
-    raised: list[BaseException] = []
-
-    def remember(number: int, frame: Any) -> None:
-        try:
-            previous(number, frame)
-        except BaseException as error:
-            raised.append(error)
-            raise
-
-    signal.signal(signal.SIGINT, remember)
-    try:
-        with redirect_stderr(StringIO()):
-            yield
-    finally:
-        signal.signal(signal.SIGINT, previous)
-        if raised:
-            raise raised[0] from None
