@@ -147,7 +147,7 @@ def test_stuck_valves_and_a_lost_pump():
     network = DockNetwork(regulator_flow=0.3, stuck={0: (500, 1), 1: (500, 0)}, lost=(1000, *[None] * 5))
     result = mr.build(network).simulate(times=[490, 990, 1490, 2000], inputs={"fill": ([1500, 1500], [10, 0])})
     expected = [[0.1] * 10, [1 / 9, 0, *[1 / 9] * 8], [5 / 54, 0, *[5 / 54] * 8], [0.3, *[0] * 9]]
-    assert flows(result).T == pytest.approx(np.array(expected), abs=1e-6)
+    assert pytest.approx(np.array(expected), abs=1e-6) == flows(result).T
 
 
 def test_a_line_without_pumps_passes_nothing():

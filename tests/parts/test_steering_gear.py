@@ -9,6 +9,7 @@ from scipy.integrate import solve_ivp
 import marinica as mr
 from marinica.case import CaseError
 from marinica.components import signals as s
+from marinica.components.steering import ServoGear
 from marinica.systems import case_from, example_cases, load_case, run_case
 from marinica.systems.steering_gear import HarmonicBalance
 
@@ -80,7 +81,9 @@ def test_blocks_that_cannot_be_studied_are_refused():
     with pytest.raises(mr.ModelError, match="no describing function"):
         balance(s.Gain(gain=1), [1], [1, 1])
     with pytest.raises(mr.ModelError, match="in no loop"):
-        balance(s.Relay(), [0], [1, 1])
+        gear = ServoGear(drive=[s.DeadZone(threshold=1), s.Relay()])
+        model = mr.build(gear)
+        HarmonicBalance(model, gear.drive[1], at=model.initial_state(inputs={"order": 0}))
 
 
 def test_the_published_gear_against_an_independent_model():
