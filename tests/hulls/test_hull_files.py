@@ -17,7 +17,6 @@ OFFSETS = {
     "grid": "x,0,1,2\n0,1,2,3\n20,1,2,3\n",
     "grid with a title and a gap": "Half breadths\nx,0,1,2\n0,1,,3\n20,1,2,3\n",
     "grid by waterline": "z,0,10,20\n2,3,3,3\n0,1,1,1\n",
-    "grid above the deck": "x,0,2,3\n0,1,3,-\n20,1,3,-\n",
 }
 
 
@@ -124,3 +123,8 @@ def test_coarse_offsets_say_what_they_miss():
 
 def test_offsets_that_start_above_their_baseline_say_so(tmp_path):
     assert "z = 0.5 m" in read_hull(written(tmp_path, "offsets.csv", "x,0.5,2\n0,1,3\n20,1,3\n")).notes[0]
+
+
+def test_a_blank_above_the_deck_gives_sheer(tmp_path):
+    hull = read_hull(written(tmp_path, "offsets.csv", "x,0,2,3\n0,1,3,-\n20,1,3,3\n"))
+    assert hull.volume == pytest.approx(160 + 20 * 6 / 2)
