@@ -36,7 +36,7 @@ def reduce_model(written: FlatModel) -> ReducedModel:
     flat, aliases = eliminate_aliases(written)
     relations = Relations()
     flat = flat.rewritten(relations.freeze)
-    # Derivatives that no equation holds must still be computed if a condition reads them, or a variable stands for them.
+    # A derivative that no equation holds is still needed if a condition reads it, or a variable stands for it.
     named = [aliases(variable) for variable, (_, order, _) in aliases.paths.items() if order]
     tested = symbols_in(*flat.side_expressions(), *(mode.relation for mode in relations.origins), *named)
     try:
@@ -130,7 +130,9 @@ def _candidates(
         written_order[symbol.base] = max(symbol.order, written_order.get(symbol.base, 0))
 
     def merit(symbol: Symbol) -> int:
-        return 4 * seeded.get(symbol, False) + 2 * (symbol in seeded) + (symbol.order < written_order.get(symbol.base, 0))
+        return (
+            4 * seeded.get(symbol, False) + 2 * (symbol in seeded) + (symbol.order < written_order.get(symbol.base, 0))
+        )
 
     below_highest = (top.base.differentiated(order) for top in highest for order in range(top.order))
     return {symbol: None if symbol in set_by_events else merit(symbol) for symbol in below_highest}

@@ -73,7 +73,7 @@ class Problem:
     def is_regular(self, columns: Indices) -> bool:
         """Whether the rows leave those entries no freedom."""
         matrix, scale = self.jacobian()[:, columns], (np.abs(self.values()) + self.nominal)[columns]
-        probe = np.random.default_rng(0).uniform(0.5, 1, len(columns)) * scale
+        probe = (1.5 + np.sin(np.arange(len(columns)) ** 2)) * scale  # in no special direction
         entries = matrix if isinstance(matrix, np.ndarray) else matrix.data
         entries[~np.isfinite(entries)] = 0.0
-        return bool(np.allclose(Inverse(matrix, scale)(matrix @ probe), probe, rtol=1e-3, atol=0))
+        return bool((np.abs(Inverse(matrix, scale)(matrix @ probe) - probe) <= 1e-3 * probe).all())

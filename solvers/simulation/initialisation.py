@@ -10,10 +10,10 @@ from ...equations.expressions import Expr, constant, sub
 from ...equations.symbols import Symbol
 from ...equations.traversal import symbols_in
 from ...equations.variables import Declared
-from ..newton import Matrix
 from ..parameters import Array, ParameterTable, number_for
 from . import failures
 from .conditions import Conditions, Indices, Problem
+from .freedom import choose_columns
 from .layout import Layout
 from .modes import DisagreementError, agree
 from .seeds import Seeds, signed_symbol
@@ -78,6 +78,8 @@ class Start:
             weights += [_GUESSED if seeds.has_guess(state) else _NO_GUESS for state in model.states]
             self._weights = np.array([0.0] * self._determined + weights)
             self._weights[np.isin(self._conditions.positions, self._direct_positions)] = 0
+            self._weights[np.diff(self._conditions.pattern.starts) == 0] = 0
+            self._movable = np.concatenate([np.arange(self._determined), np.flatnonzero(self._weights)])
             self._checked = [*self._solved, *followers]
 
     def prepare(self, space: Workspace, overrides: list[float]) -> Problem | None:
@@ -92,43 +94,44 @@ class Start:
 
     def solve(self, problem: Problem) -> None:
         space = problem.space
+        moved: list[int] = []
+
+        def attempt(thorough: bool) -> bool:
+            columns = self._attempt(problem, thorough)
+            moved[:] = moved if columns is None else columns.tolist()
+            return columns is not None
+
         try:
-            agree(space, lambda thorough: problem.solve(self._choose(problem, thorough), thorough))
+            agree(space, attempt)
         except DisagreementError as error:
             raise (failures.disagreement(space, error.restless) if error.restless else self._explain(problem)) from None
-        if self._solved:
-            chosen = set(self._choose(problem, False).tolist())
-            for column, parameter in enumerate(self._solved, start=self._determined):
-                if column not in chosen:
-                    origin = _start_origin(parameter, None)
-                    headline = (
-                        f"{origin.owner!r}: no initial equation determines the unknown parameter {parameter.name}."
-                    )
-                    raise ModelError(explain(headline, origin.source, "Add one with mr.initial, or give it a value."))
+        for column, parameter in enumerate(self._solved, start=self._determined):
+            if column not in moved:
+                origin = _start_origin(parameter, None)
+                headline = f"{origin.owner!r}: no initial equation determines the unknown parameter {parameter.name}."
+                raise ModelError(explain(headline, origin.source, "Add one with mr.initial, or give it a value."))
         for parameter in self._checked:
             number_for(parameter, space.point[self._layout.index[parameter]])
 
-    def _choose(self, problem: Problem, thorough: bool) -> Indices:
-        """The columns to solve for. A state that no condition needs stays at its guess."""
-        determined, free = np.arange(self._determined), np.flatnonzero(self._weights)
-        conditions = len(problem.conditions.rows) - self._determined
-        if not len(free) or (len(free) == conditions and len(free) > 300):
-            return np.concatenate([determined, free])
-        point, positions = problem.space.point, problem.conditions.positions
-        values = problem.values()
-        scale = np.abs(values) + problem.nominal
-        # A slope that vanishes just at the guess, as that of x**2 at 0, must not hide a dependence.
-        point[positions] += (1e-2 if thorough else 1e-4) * scale * np.random.default_rng(0).uniform(0.5, 1, len(scale))
-        slopes = _eliminate_determined(problem.jacobian(), self._determined, free)
-        point[positions] = values
-        return np.concatenate([determined, free[_pivot_columns(slopes * scale[free], self._weights[free])]])
+    def _attempt(self, problem: Problem, thorough: bool) -> Indices | None:
+        """Solve with the modes as they are. Gives the columns that moved; the others stay at their guesses."""
+        point = problem.space.point
+        if len(self._movable) == len(problem.conditions.rows) and not thorough:  # there is no choice to make
+            guess = point.copy()
+            if not problem.solve(self._movable, thorough):
+                return None
+            if problem.is_regular(self._movable):
+                return self._movable
+            point[:] = guess
+        columns = choose_columns(problem, self._determined, self._weights, thorough)
+        return columns if problem.solve(columns, thorough) else None
 
     def _explain(self, problem: Problem) -> Exception:
         space, rows = problem.space, problem.conditions.rows
         error = failures.not_finite(self._layout, space.point, rows)
         if error is not None:
             return error
-        columns = self._choose(problem, True)
+        columns = choose_columns(problem, self._determined, self._weights, thorough=True)
         residual, excess = problem.residual(), problem.excess()
         if len(columns) >= len(rows) or not (excess[self._determined :] > 1).any():
             return failures.unsolved(
@@ -169,36 +172,3 @@ def _start_origin(symbol: Symbol, value: Expr | None) -> Origin:
     declared = symbol.base
     assert isinstance(declared, Declared)
     return Origin(component_of(declared), declared.spec.source, symbol, value, "start value")
-
-
-def _eliminate_determined(jacobian: Matrix, determined: int, free: Indices) -> Array:
-    """The slopes of the conditions for the free columns, with the algebraic unknowns following along."""
-
-    def finite(block: Matrix) -> Array:
-        return np.nan_to_num(block if isinstance(block, np.ndarray) else block.toarray(), nan=0, posinf=0, neginf=0)
-
-    slopes, through = finite(jacobian[determined:][:, free]), finite(jacobian[determined:][:, :determined])
-    if through.any():
-        own = finite(jacobian[:determined][:, :determined])
-        sizes = np.maximum(np.abs(own).max(axis=1, keepdims=True), 1e-300)
-        follow = np.linalg.lstsq(own / sizes, finite(jacobian[:determined][:, free]) / sizes, rcond=1e-15)[0]
-        noise = 1e-11 * (np.abs(through) @ np.abs(follow).max(axis=1, keepdims=True))
-        slopes = slopes - through @ follow
-        slopes[np.abs(slopes) <= noise] = 0
-    return np.asarray(slopes)
-
-
-def _pivot_columns(matrix: Array, weights: Array) -> list[int]:
-    """Independent columns, as many as the rank, chosen by Gaussian elimination with weighted complete pivoting."""
-    matrix = matrix / np.maximum(np.abs(matrix).max(axis=1, keepdims=True, initial=0.0), 1e-300)
-    bound = np.abs(matrix)  # of what went into each entry, to tell cancellation from smallness
-    chosen = []
-    while matrix.any():
-        row, pivot = np.unravel_index(np.argmax(np.abs(matrix) * weights), matrix.shape)
-        chosen.append(int(pivot))
-        users = np.flatnonzero(matrix[:, pivot])
-        factors = matrix[users, pivot, None] / matrix[row, pivot]
-        bound[users] += np.abs(factors) * bound[row]
-        matrix[users] -= factors * matrix[row]
-        matrix[users] *= np.abs(matrix[users]) > 1e-10 * bound[users]
-    return sorted(chosen)

@@ -66,7 +66,8 @@ class Kernel:
         self._look_in_cache()
         if self.compiled is None and not self._tried and self._key is not None:
             self._tried = True
-            self.compiled = compile_library(self._key, c_source(self.interpreted), "-O1", self._load)
+            source = c_source(self.interpreted, self._layout.parameters)
+            self.compiled = compile_library(self._key, source, "-O1", self._load)
 
     def _look_in_cache(self) -> None:
         if self._key is None:
@@ -74,7 +75,10 @@ class Kernel:
                 name: self._layout.function(name, casadi.cse(out)) for name, out in self._outputs.items()
             }
             self._key = content_key(
-                GENERATOR_VERSION, casadi.__version__, *(function.serialize() for function in self.interpreted.values())
+                GENERATOR_VERSION,
+                str(self._layout.parameters),
+                casadi.__version__,
+                *(function.serialize() for function in self.interpreted.values()),
             )
             self.compiled = cached_library(self._key, self._load)
 

@@ -195,7 +195,7 @@ class InterpretedStepper:
             least, size = min(g), max(map(abs, g))
             doubt = QUARTIC_SHARE * abs(QUARTIC[-1] @ g)
             floor, allowed, margin = progress.atol + 1e-12 * size + self._floors[i], MOST_GROWTH, 0.2 * size
-            if least > 0.7 * size:
+            if least >= 0.7 * size:
                 margin = least
             elif not (g[-1] if kink else least) < 0:
                 margin, where = _lowest_point(g)

@@ -183,14 +183,15 @@ static double judge_indicators(Stepper *s) {
         for (int j = 0; j < SAMPLE_COUNT; j++) { least = smaller(least, g[j]); size = larger(size, fabs(g[j])); }
         double doubt = QUARTIC_SHARE * fabs(dot(QUARTIC + (SAMPLE_COUNT - 1) * SAMPLE_COUNT, g));
         double floor = p->atol + 1e-12 * size + s->floors[i], allowed = MOST_GROWTH, margin = 0.2 * size;
-        if (least > 0.7 * size) {
+        if (least >= 0.7 * size) {
             margin = least;
         } else if (!((kink ? g[SAMPLE_COUNT - 1] : least) < 0)) {
             margin = lowest_point(g, &where);
             if (margin < -floor - doubt) allowed = smaller(larger(where, LEAST_GROWTH), 0.8);
         }
         double bearable = 0.02 * fabs(margin) + p->rtol * size + floor;
-        if (doubt > 0) allowed = smaller(allowed, larger(sqrt(sqrt(bearable / doubt)), LEAST_GROWTH));
+        if (doubt * MOST_GROWTH * MOST_GROWTH * MOST_GROWTH * MOST_GROWTH > bearable)
+            allowed = smaller(allowed, larger(sqrt(sqrt(bearable / doubt)), LEAST_GROWTH));
         if (allowed < 1 && s->step_length < 1e-9 * fabs(s->step_start)) s->floors[i] += 10 * larger(doubt, -margin);
         else growth = smaller(growth, allowed);
     }

@@ -244,3 +244,9 @@ def test_every_operation_compiles_to_the_same_bits():
     model = model_of(equations, x=mr.Variable(), on=mr.Discrete())
     assert (model.simulate(stop=10)["x"] == model.simulate(stop=10, compiled=True)["x"]).all()
     assert model._simulator.kernel.compiled is not None
+
+
+def test_compiled_code_follows_a_change_of_parameters():
+    model = model_of(lambda self: [mr.der(self.x) == mr.sqrt(self.k + 1)], x=mr.Variable(), k=mr.Parameter(default=0))
+    finals = [model.simulate(stop=1, parameters={"k": k}, compiled=True)["x"][-1] for k in (0, 3, 8, 0)]
+    assert finals == pytest.approx([1, 2, 3, 1])
