@@ -10,7 +10,7 @@ from ...equations.symbols import Symbol
 from ..lowering import SX, column
 from ..parameters import Array
 from ..result import Snapshot
-from ..simulation.initialisation import _eliminate_determined
+from ..simulation.freedom import _eliminate_determined
 from ..simulation.seeds import signed_symbol
 from .equations import Equations
 
