@@ -60,7 +60,9 @@ from .equations import (
 from .solvers.errors import SolverError
 
 if TYPE_CHECKING:
+    from .solvers.fitting import Measurement, fit
     from .solvers.model import Model, build
+    from .solvers.optimal import InfeasibleError, OptimalControl
     from .solvers.result import Event, Result, Snapshot
 
 __all__ = [
@@ -71,10 +73,13 @@ __all__ = [
     "Event",
     "Expr",
     "Flow",
+    "InfeasibleError",
     "Input",
     "Matrix",
+    "Measurement",
     "Model",
     "ModelError",
+    "OptimalControl",
     "Output",
     "Parameter",
     "Potential",
@@ -97,6 +102,7 @@ __all__ = [
     "cosh",
     "der",
     "exp",
+    "fit",
     "gradient",
     "initial",
     "interpolate",
@@ -128,8 +134,8 @@ __all__ = [
 _DEFERRED = {
     **dict.fromkeys(("Model", "build"), ".solvers.model"),
     **dict.fromkeys(("Event", "Result", "Snapshot"), ".solvers.result"),
-    "OptimalControl": ".solvers.optimal",
-    "fit": ".solvers.fitting",
+    **dict.fromkeys(("InfeasibleError", "OptimalControl"), ".solvers.optimal"),
+    **dict.fromkeys(("Measurement", "fit"), ".solvers.fitting"),
     "from_sympy": ".equations.sympy_bridge",
 }
 
