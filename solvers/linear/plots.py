@@ -30,7 +30,7 @@ def bode(response: FrequencyResponse, margins: Margins | None) -> Figure:
             for panel in (gain, phase) if 0 < frequency < math.inf else ():
                 panel.axvline(frequency, color=f"C{colour}", linestyle="--", linewidth=1, label=label)
         if gain.get_legend_handles_labels()[0]:
-            gain.legend(frameon=False)
+            gain.legend(loc="lower left", frameon=False)
     for panel in (gain, phase):
         panel.grid(alpha=0.3, which="both")
     return figure

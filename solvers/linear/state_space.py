@@ -78,7 +78,9 @@ class LinearModel:
         output, input = self._pair(output, input)
         path = self._path(output, input).minimal()
         if frequencies is None:
-            frequencies = telling_frequencies(np.concatenate([path.poles, path.factors[0]]), 1.5)
+            # A path that integrates may cross 1 far from all its poles and zeros.
+            crossing = path.closed().poles if not path.poles.all() and path.d != -1 else []
+            frequencies = telling_frequencies(np.concatenate([path.poles, path.factors[0], crossing]), 1.5)
         grid = np.atleast_1d(np.array(frequencies, float))
         if grid.ndim != 1 or not (np.isfinite(grid) & (grid >= 0)).all():
             raise ValueError("Frequencies must be a list of numbers in rad/s, none of them negative.")

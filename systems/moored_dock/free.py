@@ -11,7 +11,7 @@ from ...solvers.parameters import Array
 from ...solvers.periodic import Orbit
 from .case import Case
 from .estimates import Law
-from .response import RISE
+from .response import RISE, tolerance
 
 
 @dataclass(frozen=True)
@@ -33,12 +33,12 @@ def free_motion(model: Model, case: Case, stated: Law) -> FreeMotion:
     calm = {"damping.linear[2]": 0, "load.amplitude": 0}
     while True:
         try:
-            orbit = model.periodic(peak={RISE: release}, parameters=calm)
+            orbit = model.periodic(peak={RISE: release}, parameters=calm, rtol=tolerance(case))
             break
         except SolverError as error:
             if case.free.amplitude is not None or release < 1e-4:
                 cause = str(error).splitlines()[0]
                 raise CaseError("free.amplitude", f"no free oscillation from {release:g} m. {cause}") from None
             release /= 2
-    branch = model.continuation(RISE, (release, release / 20), parameters=calm, period_guess=orbit.period)
+    branch = model.continuation(RISE, (release, release / 20), period_guess=orbit.period, parameters=calm, rtol=1e-7)
     return FreeMotion(release, orbit, branch.values[::-1], 2 * np.pi / branch.periods[::-1])

@@ -10,7 +10,7 @@ from ...solvers.errors import SolverError
 from ...solvers.model import Model
 from ...solvers.periodic import Branch, Orbit
 from ...solvers.result import Result
-from .case import Excitation
+from .case import Case
 from .estimates import Estimates, Law
 
 RISE, RATE, FREQUENCY = "hull.heave", "hull.rates[2]", "load.frequency"
@@ -20,10 +20,18 @@ _REACH = 200  # static deflections; an undamped resonance has no end of its own
 _POINTS = 201
 
 
+def tolerance(case: Case) -> float:
+    """The chains' implicit equations take many more steps for the last digits than a law does."""
+    return 1e-8 if case.chains else 1e-10
+
+
 class Response:
     """`stated` is the law near rest, which sets the scales; the estimates seed the search for detached branches."""
 
-    def __init__(self, model: Model, excitation: Excitation, estimates: Estimates, stated: Law) -> None:
+    def __init__(self, model: Model, case: Case, estimates: Estimates, stated: Law) -> None:
+        assert case.excitation is not None
+        excitation = case.excitation
+        self._accuracy = {"points": _POINTS, "rtol": tolerance(case)}
         self._model, self.excitation, self._estimates = model, excitation, estimates
         self.symmetric = estimates.law.symmetric
         self._period = math.tau / model[FREQUENCY]
@@ -62,7 +70,7 @@ class Response:
                 if any(_same(orbit, other) for other in known):
                     continue
                 if low <= frequency <= high:
-                    trace = partial(self._model.continuation, FREQUENCY, self.span, self._period, points=_POINTS)
+                    trace = partial(self._model.continuation, FREQUENCY, self.span, self._period, **self._accuracy)
                     self.branches.append(self._as_far_as_it_goes(partial(trace, start=orbit)))
                 known = _distinct([*known, orbit, *self._on_branches(frequency)])
         return known
@@ -77,7 +85,7 @@ class Response:
             start = {RISE: amplitude * math.sin(angle), RATE: amplitude * frequency * math.cos(angle)}
             try:
                 parameters = self._parameters | {FREQUENCY: frequency}
-                orbit = self._model.periodic(self._period, parameters=parameters, start=start, points=_POINTS)
+                orbit = self._model.periodic(self._period, parameters=parameters, start=start, **self._accuracy)
             except SolverError:
                 continue
             # A softening law also has small orbits that balance on its barriers, far from rest.

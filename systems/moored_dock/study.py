@@ -28,7 +28,7 @@ def run(case: Case) -> Outcome:
     rise, force = curve["rise"], statics.restoring(curve)
     law = Law.fitted(rise, force) if case.chains else stated
     estimates = Estimates(law, case.dock.mass + case.dock.added_mass, case.dock.damping)
-    response = None if case.excitation is None else Response(model, case.excitation, estimates, stated)
+    response = None if case.excitation is None else Response(model, case, estimates, stated)
 
     if response is not None:
         lowest, highest = _envelope(response)
