@@ -60,6 +60,7 @@ from .equations import (
 from .solvers.errors import SolverError
 
 if TYPE_CHECKING:
+    from .equations.sympy_bridge import from_sympy
     from .solvers.fitting import Measurement, fit
     from .solvers.model import Model, build
     from .solvers.optimal import InfeasibleError, OptimalControl
@@ -103,6 +104,7 @@ __all__ = [
     "der",
     "exp",
     "fit",
+    "from_sympy",
     "gradient",
     "initial",
     "interpolate",
