@@ -1,7 +1,7 @@
 """A model as a Functional Mock-up Unit of FMI 3.
 
-CasADi's own exporter takes explicit ODEs only. This one also solves algebraic loops and the start, keeps constraints
-from drifting, and iterates events as the simulator does.
+CasADi's own exporter leaves algebraic equations to the importer. This unit solves them and its start by itself, keeps
+constraints from drifting, and iterates events as the simulator does.
 """
 
 from __future__ import annotations
@@ -31,7 +31,6 @@ if TYPE_CHECKING:
 
 _MACHINES = {"amd64": "x86_64", "arm64": "aarch64", "i386": "x86", "i686": "x86"}
 _SYSTEMS = {"win32": ("windows", "dll"), "darwin": ("darwin", "dylib")}
-_LONGEST_OPTIMISED = 500_000  # characters; the optimiser's time grows faster than the source
 
 
 def to_fmu(model: Model, path: str | os.PathLike[str]) -> Path:
@@ -43,8 +42,7 @@ def to_fmu(model: Model, path: str | os.PathLike[str]) -> Path:
     source = c_source(point)
     token = str(uuid.UUID(bytes=hashlib.sha256(source.encode()).digest()[:16]))
     source = f'#define TOKEN "{token}"\n{source}'
-    optimisation = "-O1" if len(source) < _LONGEST_OPTIMISED else "-O0"
-    binary = shared_library(source, optimisation, lambda library: Path(library).read_bytes())
+    binary = shared_library(source, "-O1", lambda library: Path(library).read_bytes())
     if binary is None:
         raise SolverError(
             f"{reduced.written.root!r}: an FMU needs a working C compiler. Install one, or name it in CC."

@@ -31,7 +31,13 @@ def model_description(point: Point, identifier: str, token: str) -> bytes:
     )
     abilities = {"modelIdentifier": identifier, "canGetAndSetFMUState": "true", "canSerializeFMUState": "true"}
     SubElement(root, "ModelExchange", abilities, needsCompletedIntegratorStep="true")
-    SubElement(root, "CoSimulation", abilities, canHandleVariableCommunicationStepSize="true")
+    SubElement(
+        root,
+        "CoSimulation",
+        abilities,
+        canHandleVariableCommunicationStepSize="true",
+        mightReturnEarlyFromDoStep="true",
+    )
     definitions = SubElement(root, "UnitDefinitions")
     for unit in dict.fromkeys(variable.unit for variable in shown.values() if variable.unit):
         definition, powers = SubElement(definitions, "Unit", name=unit), units.dimension(unit)

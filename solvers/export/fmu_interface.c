@@ -11,11 +11,11 @@ static bool counted(Unit *u, size_t given, size_t wanted) {
     return given == wanted || fail(u, "%d values were passed for %d", (int)given, (int)wanted);
 }
 
-EXPORT Text fmi3GetVersion(void) { return "3.0"; }
+FMI_EXPORT Text fmi3GetVersion(void) { return "3.0"; }
 
-EXPORT int fmi3SetDebugLogging(Unit *u, bool on, size_t count, const Text categories[]) { return OK; }
+FMI_EXPORT int fmi3SetDebugLogging(Unit *u, bool on, size_t count, const Text categories[]) { return OK; }
 
-EXPORT int fmi3Reset(Unit *u) {
+FMI_EXPORT int fmi3Reset(Unit *u) {
     memset(&u->state, 0, sizeof u->state);
     memcpy(u->state.point, FIRST_POINT, sizeof u->state.point);
     u->state.tolerance = 1e-6;
@@ -23,7 +23,7 @@ EXPORT int fmi3Reset(Unit *u) {
     return OK;
 }
 
-EXPORT void fmi3FreeInstance(Unit *u) {
+FMI_EXPORT void fmi3FreeInstance(Unit *u) {
     if (!u) return;
     lu_destroy(u->start.lu);
     lu_destroy(u->algebraic.lu);
@@ -33,7 +33,7 @@ EXPORT void fmi3FreeInstance(Unit *u) {
     free(u);
 }
 
-EXPORT Unit *fmi3InstantiateModelExchange(
+FMI_EXPORT Unit *fmi3InstantiateModelExchange(
     Text name, Text token, Text resources, bool visible, bool logging, void *environment, Logger *logger) {
     if (!token || strcmp(token, TOKEN)) {
         if (logger) logger(environment, FAILED, "logStatusError", "The instantiation token is that of another unit.");
@@ -52,48 +52,50 @@ EXPORT Unit *fmi3InstantiateModelExchange(
     return NULL;
 }
 
-EXPORT Unit *fmi3InstantiateCoSimulation(
+FMI_EXPORT Unit *fmi3InstantiateCoSimulation(
     Text name, Text token, Text resources, bool visible, bool logging, bool event_mode, bool early_return,
     const uint32_t intermediate[], size_t count, void *environment, Logger *logger, void *intermediate_update) {
     Unit *u = fmi3InstantiateModelExchange(name, token, resources, visible, logging, environment, logger);
+    if (u) u->may_return_early = early_return;
     if (u && (u->integrator = calloc(1, sizeof(Integrator))) && (u->integrator->lu = create_factors(MOTION_PATTERN))) return u;
     fmi3FreeInstance(u);
     return NULL;
 }
 
-EXPORT int fmi3DoStep(
+FMI_EXPORT int fmi3DoStep(
     Unit *u, double time, double length, bool no_going_back, bool *event, bool *terminate, bool *early, double *reached) {
     bool fine = u->integrator && u->state.started ? advance(u, time + length) : fail(u, "no co-simulation has started");
-    *event = *early = false;
+    *event = false;
+    *early = u->state.terminated && u->may_return_early;
     *terminate = u->state.terminated;
     *reached = u->state.point[0];
     return status(u, fine);
 }
 
-EXPORT int fmi3SetTime(Unit *u, double time) {
+FMI_EXPORT int fmi3SetTime(Unit *u, double time) {
     u->state.point[0] = time;
     invalidate(u);
     return OK;
 }
 
-EXPORT int fmi3EnterInitializationMode(Unit *u, bool has_tolerance, double tolerance, double start, bool has_stop, double stop) {
+FMI_EXPORT int fmi3EnterInitializationMode(Unit *u, bool has_tolerance, double tolerance, double start, bool has_stop, double stop) {
     if (has_tolerance && tolerance > 0) u->state.tolerance = larger(tolerance, 1e-12);
     u->state.start_time = u->state.counted_since = start;
     return fmi3SetTime(u, start);
 }
 
-EXPORT int fmi3ExitInitializationMode(Unit *u) {
+FMI_EXPORT int fmi3ExitInitializationMode(Unit *u) {
     u->state.started = update(u);
     return status(u, u->state.started && check_requirements(u));
 }
 
-EXPORT int fmi3EnterEventMode(Unit *u) { return OK; }
-EXPORT int fmi3EnterContinuousTimeMode(Unit *u) { return OK; }
-EXPORT int fmi3EvaluateDiscreteStates(Unit *u) { return OK; }
-EXPORT int fmi3EnterStepMode(Unit *u) { return OK; }
-EXPORT int fmi3Terminate(Unit *u) { return OK; }
+FMI_EXPORT int fmi3EnterEventMode(Unit *u) { return OK; }
+FMI_EXPORT int fmi3EnterContinuousTimeMode(Unit *u) { return OK; }
+FMI_EXPORT int fmi3EvaluateDiscreteStates(Unit *u) { return OK; }
+FMI_EXPORT int fmi3EnterStepMode(Unit *u) { return OK; }
+FMI_EXPORT int fmi3Terminate(Unit *u) { return OK; }
 
-EXPORT int fmi3UpdateDiscreteStates(
+FMI_EXPORT int fmi3UpdateDiscreteStates(
     Unit *u, bool *again, bool *terminate, bool *new_nominals, bool *new_states, bool *has_next_time, double *next_time) {
     bool settled = settle(u);
     *again = *new_nominals = false;
@@ -105,7 +107,7 @@ EXPORT int fmi3UpdateDiscreteStates(
 }
 
 /* An input that jumps can take a relation over its threshold with no crossing for the importer to find. */
-EXPORT int fmi3CompletedIntegratorStep(Unit *u, bool no_going_back, bool *event, bool *terminate) {
+FMI_EXPORT int fmi3CompletedIntegratorStep(Unit *u, bool no_going_back, bool *event, bool *terminate) {
     *terminate = false;
     if (!update(u)) return status(u, false);
     *event = event_is_due(u);
@@ -134,19 +136,19 @@ static bool get(Unit *u, uint32_t reference, double *value) {
     return u->variables_known;
 }
 
-EXPORT int fmi3SetFloat64(Unit *u, const uint32_t references[], size_t count, const double values[], size_t size) {
+FMI_EXPORT int fmi3SetFloat64(Unit *u, const uint32_t references[], size_t count, const double values[], size_t size) {
     bool fine = counted(u, size, count);
     for (size_t i = 0; fine && i < count; i++) fine = set(u, references[i], values[i]);
     return status(u, fine);
 }
 
-EXPORT int fmi3GetFloat64(Unit *u, const uint32_t references[], size_t count, double values[], size_t size) {
+FMI_EXPORT int fmi3GetFloat64(Unit *u, const uint32_t references[], size_t count, double values[], size_t size) {
     bool fine = counted(u, size, count);
     for (size_t i = 0; fine && i < count; i++) fine = get(u, references[i], values + i);
     return status(u, fine);
 }
 
-EXPORT int fmi3SetContinuousStates(Unit *u, const double states[], size_t count) {
+FMI_EXPORT int fmi3SetContinuousStates(Unit *u, const double states[], size_t count) {
     if (!counted(u, count, STATES)) return status(u, false);
     memcpy(u->state.point + FIRST_STATE, states, count * sizeof(double));
     invalidate(u);
@@ -159,26 +161,26 @@ static int copy_out(Unit *u, double *to, const double *from, size_t count) {
     return status(u, fine);
 }
 
-EXPORT int fmi3GetContinuousStates(Unit *u, double states[], size_t count) {
+FMI_EXPORT int fmi3GetContinuousStates(Unit *u, double states[], size_t count) {
     return copy_out(u, states, u->state.point + FIRST_STATE, count);
 }
 
-EXPORT int fmi3GetNominalsOfContinuousStates(Unit *u, double nominals[], size_t count) {
+FMI_EXPORT int fmi3GetNominalsOfContinuousStates(Unit *u, double nominals[], size_t count) {
     return copy_out(u, nominals, u->state.nominal, count);
 }
 
 /* A failure here may be that of a trial step, so the importer is asked to try a shorter one. */
-EXPORT int fmi3GetContinuousStateDerivatives(Unit *u, double rates[], size_t count) {
+FMI_EXPORT int fmi3GetContinuousStateDerivatives(Unit *u, double rates[], size_t count) {
     return counted(u, count, STATES) ? report(u, read_rates(u, rates), DISCARD) : status(u, false);
 }
 
-EXPORT int fmi3GetEventIndicators(Unit *u, double values[], size_t count) {
+FMI_EXPORT int fmi3GetEventIndicators(Unit *u, double values[], size_t count) {
     if (!counted(u, count, INDICATORS)) return status(u, false);
     return report(u, read_all(u, model_indicators, values, count), DISCARD);
 }
 
-EXPORT int fmi3GetNumberOfContinuousStates(Unit *u, size_t *count) { *count = STATES; return OK; }
-EXPORT int fmi3GetNumberOfEventIndicators(Unit *u, size_t *count) { *count = INDICATORS; return OK; }
+FMI_EXPORT int fmi3GetNumberOfContinuousStates(Unit *u, size_t *count) { *count = STATES; return OK; }
+FMI_EXPORT int fmi3GetNumberOfEventIndicators(Unit *u, size_t *count) { *count = INDICATORS; return OK; }
 
 static int copy_state(Unit *u, const void *from, State **to) {
     if (!*to && !(*to = malloc(sizeof(State)))) return status(u, fail(u, "there is no memory for a state"));
@@ -186,27 +188,27 @@ static int copy_state(Unit *u, const void *from, State **to) {
     return OK;
 }
 
-EXPORT int fmi3GetFMUState(Unit *u, State **saved) { return copy_state(u, &u->state, saved); }
-EXPORT int fmi3SetFMUState(Unit *u, State *saved) { u->state = *saved; u->variables_known = false; return OK; }
-EXPORT int fmi3FreeFMUState(Unit *u, State **saved) { if (saved) { free(*saved); *saved = NULL; } return OK; }
-EXPORT int fmi3SerializedFMUStateSize(Unit *u, State *saved, size_t *size) { *size = sizeof(State); return OK; }
+FMI_EXPORT int fmi3GetFMUState(Unit *u, State **saved) { return copy_state(u, &u->state, saved); }
+FMI_EXPORT int fmi3SetFMUState(Unit *u, State *saved) { u->state = *saved; u->variables_known = false; return OK; }
+FMI_EXPORT int fmi3FreeFMUState(Unit *u, State **saved) { if (saved) { free(*saved); *saved = NULL; } return OK; }
+FMI_EXPORT int fmi3SerializedFMUStateSize(Unit *u, State *saved, size_t *size) { *size = sizeof(State); return OK; }
 
-EXPORT int fmi3SerializeFMUState(Unit *u, State *saved, uint8_t bytes[], size_t size) {
+FMI_EXPORT int fmi3SerializeFMUState(Unit *u, State *saved, uint8_t bytes[], size_t size) {
     return status(u, counted(u, size, sizeof(State)) && memcpy(bytes, saved, size));
 }
 
-EXPORT int fmi3DeserializeFMUState(Unit *u, const uint8_t bytes[], size_t size, State **saved) {
+FMI_EXPORT int fmi3DeserializeFMUState(Unit *u, const uint8_t bytes[], size_t size, State **saved) {
     *saved = NULL;
     return counted(u, size, sizeof(State)) ? copy_state(u, bytes, saved) : status(u, false);
 }
 
 /* A unit must export every function of the standard. These read no argument beyond those that they declare. */
-#define ABSENT(name) EXPORT int fmi3##name(Unit *u) { return status(u, fail(u, "this unit has no fmi3" #name)); }
-#define NO_VARIABLES(name) EXPORT int fmi3##name(Unit *u, const uint32_t references[], size_t count) { \
+#define ABSENT(name) FMI_EXPORT int fmi3##name(Unit *u) { return status(u, fail(u, "this unit has no fmi3" #name)); }
+#define NO_VARIABLES(name) FMI_EXPORT int fmi3##name(Unit *u, const uint32_t references[], size_t count) { \
     return status(u, !count || fail(u, "all variables are of the type Float64")); }
 #define UNUSED_TYPE(type) NO_VARIABLES(Get##type) NO_VARIABLES(Set##type)
 
-EXPORT void *fmi3InstantiateScheduledExecution(void) { return NULL; }
+FMI_EXPORT void *fmi3InstantiateScheduledExecution(void) { return NULL; }
 UNUSED_TYPE(Float32) UNUSED_TYPE(Boolean) UNUSED_TYPE(String) UNUSED_TYPE(Binary) UNUSED_TYPE(Clock)
 UNUSED_TYPE(Int8) UNUSED_TYPE(Int16) UNUSED_TYPE(Int32) UNUSED_TYPE(Int64)
 UNUSED_TYPE(UInt8) UNUSED_TYPE(UInt16) UNUSED_TYPE(UInt32) UNUSED_TYPE(UInt64)

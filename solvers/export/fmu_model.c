@@ -3,7 +3,6 @@
 enum { OK, WARNING, DISCARD, FAILED };
 enum { UNKNOWNS = STATES + ALGEBRAICS + SOLVEDS, INDICATORS = MODES + DRIFTS, MOST_ROUNDS = 200 };
 
-typedef int Function(const casadi_real **, casadi_real **, casadi_int *, casadi_real *, int);
 typedef void Logger(void *environment, int status, Text category, Text message);
 
 /* Newton's method on `count` entries of the point, from `first`. */
@@ -15,7 +14,7 @@ typedef struct { double time, pause, since; int shrunk; } Firings;
 /* All that changes in a run; an importer may save and restore it. */
 typedef struct {
     double point[POINT_SIZE], nominal[UNKNOWNS + 1], held[TRIGGERS + 1], tolerance, next_corner, step;
-    double start_time, counted_since;
+    double last_rates[STATES + 1], start_time, counted_since;
     Index events;
     Firings firings[TRIGGERS + 1];
     bool started, solved, terminated;
@@ -27,7 +26,7 @@ typedef struct {
     Logger *logger;
     void *environment;
     struct Integrator *integrator;
-    bool variables_known;
+    bool variables_known, may_return_early;
     char message[1000];
     double variables[VARIABLES], before[POINT_SIZE], from[UNKNOWNS + 1], change[UNKNOWNS + 1];
     double out[OUT_SIZE + 1], work[WORK_SIZE + 1];
@@ -45,15 +44,36 @@ static bool fail(Unit *u, Text format, ...) {
 
 /* The next call overwrites what this returns. */
 static double *call(Unit *u, Function *function) {
-    const casadi_real *in[] = {u->state.point};
-    casadi_real *out[] = {u->out};
-    function(in, out, NULL, u->work, 0);
+    const double *in[] = {u->state.point};
+    double *out[] = {u->out};
+    int number = 0;
+    while (FUNCTION[number] != function) number++;
+    function(in, out, NULL, u->work + WORK_START[number], 0);
     return u->out;
 }
 
 static bool all_finite(const double *values, Index count) {
     for (Index i = 0; i < count; i++) if (!isfinite(values[i])) return false;
     return true;
+}
+
+/* A branch may have no value beyond its threshold, as sqrt(h) under h > 0. Until the event, the other one stands in. */
+static double *call_beyond(Unit *u, Function *function, Index count) {
+    if (all_finite(call(u, function), count) || !MODES) return u->out;
+    double *modes = u->state.point + FIRST_MODE, *kept = u->before + FIRST_MODE;
+    memcpy(kept, modes, MODES * sizeof(double));
+    memcpy(modes, call(u, model_relations), MODES * sizeof(double));
+    call(u, function);
+    memcpy(modes, kept, MODES * sizeof(double));
+    return u->out;
+}
+
+/* The states keep their last rates there instead, so that they go on to where the event is. */
+static double *call_motion(Unit *u, Function *function, Index count) {
+    double *last = u->state.last_rates;
+    if (all_finite(call(u, function), count)) memcpy(last, u->out, STATES * sizeof(double));
+    else if (all_finite(call_beyond(u, function, count), count)) memcpy(u->out, last, STATES * sizeof(double));
+    return u->out;
 }
 
 /* A pattern is packed as its size, the order of elimination, the starts of the columns, and the rows. */
@@ -282,11 +302,13 @@ static bool settle(Unit *u) {
 
 static bool read_all(Unit *u, Function *function, double *values, Index count) {
     if (!update(u)) return false;
-    if (DRIFTS && function != model_rates) u->state.point[FIRST_DRIFT] = drift(u);
-    memcpy(values, call(u, function), count * sizeof(double));
+    if (DRIFTS) u->state.point[FIRST_DRIFT] = drift(u);
+    memcpy(values, call_beyond(u, function, count), count * sizeof(double));
     return true;
 }
 
 static bool read_rates(Unit *u, double *rates) {
-    return read_all(u, model_rates, rates, STATES) && (all_finite(rates, STATES) || fail(u, "a derivative is not finite"));
+    if (!update(u)) return false;
+    memcpy(rates, call_motion(u, model_rates, STATES), STATES * sizeof(double));
+    return all_finite(rates, STATES) || fail(u, "a derivative is not finite");
 }

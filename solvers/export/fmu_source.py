@@ -1,4 +1,4 @@
-"""The C source of an FMU: the model's functions from CasADi, its tables, and the code that is the same for all."""
+"""The C source of an FMU: the model's functions and tables, and the code that is the same for all."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -15,36 +15,47 @@ from .. import stepping
 from ..lowering import SX, Lowering, column, fresh_symbols
 from ..routines import Pattern, entries
 from ..simulation.seeds import signed_symbol
-from ..stepping import method
+from ..stepping import codegen, method
 from .fmu_point import Point
 
 _METHOD = ("A", "C", "NODES", "RATES", "DENSE", "SAMPLES")
 
 
 def c_source(point: Point) -> str:
-    functions, systems = _functions(point)
-    generator = casadi.CodeGenerator("model", {"with_export": False})
-    for function in functions:
-        generator.add(function)
-    sizes = {"POINT_SIZE": len(point.symbols), "WORK_SIZE": max(function.sz_w() for function in functions)}
-    sizes |= {"OUT_SIZE": max(function.nnz_out(0) for function in functions)}
+    functions, patterns = _functions(point)
+    sizes = {"POINT_SIZE": len(point.symbols), "OUT_SIZE": max(each.nnz_out(0) for each in functions.values())}
     position = 1
     for name, group in point.groups.items():
         sizes |= {f"FIRST_{name}": position, f"{name}S": len(group)}
         position += len(group)
-    data = [f"enum {{ {', '.join(f'{name} = {size}' for name, size in sizes.items())} }};"]
-    data += [*_tables(point), *systems]
-    data += [_array("double", name, getattr(method, name).ravel()) for name in _METHOD]
-    data += [f"static const double {name} = {value!r};" for name, value in method.SCALARS.items()]
-    prelude, *runtime = (_read(__package__, f"fmu_{part}.c") for part in ("prelude", "model", "stepping", "interface"))
-    return "\n".join([prelude, generator.dump(), *data, _read(stepping, "sparse_lu.c"), *runtime])
+    # Each function keeps a copy of the settings, and at most one value for each instruction, in work of its own.
+    work = np.cumsum([0, *(1 + sizes["SETTINGS"] + each.n_instructions() for each in functions.values())])
+    sizes["WORK_SIZE"] = work[-1]
+    parts = [
+        _read(__package__, "fmu_prelude.c"),
+        codegen.c_source(functions, slice(sizes["FIRST_SETTING"], position)),
+        _enumeration(sizes),
+        f"static Function *const FUNCTION[] = {{{', '.join(functions)}}};",
+        _array("Index", "WORK_START", work),
+        *_tables(point),
+        *patterns,
+        *(_array("double", name, getattr(method, name).ravel()) for name in _METHOD),
+        *(f"static const double {name} = {value!r};" for name, value in method.SCALARS.items()),
+        _read(stepping, "sparse_lu.c"),
+        *(_read(__package__, f"fmu_{part}.c") for part in ("model", "stepping", "interface")),
+    ]
+    return "\n".join(parts)
+
+
+def _enumeration(numbers: dict[str, int]) -> str:
+    return f"enum {{ {', '.join(f'{name} = {number}' for name, number in numbers.items())} }};"
 
 
 def _read(package: Any, name: str) -> str:
     return resources.files(package).joinpath(name).read_text("utf-8")
 
 
-def _functions(point: Point) -> tuple[list[Any], list[str]]:
+def _functions(point: Point) -> tuple[dict[str, Any], list[str]]:
     """Each function maps the point to a column. That of a system gives its residuals, then their slopes."""
     model, start, flat = point.model, point.start, point.model.flat
     leaves: dict[Symbol, SX] = {}
@@ -57,6 +68,7 @@ def _functions(point: Point) -> tuple[list[Any], list[str]]:
         "nominals": nominal,
         "rates": lower(state.derivative for state in model.states),
         "indicators": lower(point.shown[name].value for name in point.events),
+        "relations": lower(mode.relation for mode in point.modes),
         "truths": lower(map(_truth, point.modes, point.indicators)),
         "conditions": lower(trigger.condition for trigger in flat.triggers),
         "requirements": lower(requirement.condition for requirement in flat.requirements),
@@ -84,9 +96,8 @@ def _functions(point: Point) -> tuple[list[Any], list[str]]:
     matrix = slopes[:, 1:] + casadi.SX.zeros(casadi.Sparsity.diag(len(motion)))
     outputs["slopes"] = column([entries(matrix), slopes[:, 0]])
     patterns = [_pattern("motion", matrix), *(_pattern(name, matrix) for name, (_, matrix) in systems.items())]
-    return [
-        casadi.Function(f"model_{name}", [whole], [casadi.cse(column([out]))]) for name, out in outputs.items()
-    ], patterns
+    columns = {f"model_{name}": casadi.cse(column([out])) for name, out in outputs.items()}
+    return {name: casadi.Function(name, [whole], [out]) for name, out in columns.items()}, patterns
 
 
 def _pattern(name: str, matrix: SX) -> str:
@@ -124,10 +135,10 @@ def _tables(point: Point) -> list[str]:
     assignments = [(trigger, index[target], str(target)) for trigger, target, _ in _assignments(point)]
     requirements = [_message(requirement.origin, requirement.text) for requirement in flat.requirements]
     starts = np.cumsum([0, *(len(table.times) for table in point.tables)])
-    counts = {"VARIABLES": variables, "ASSIGNMENTS": assignments, "TRIGGERS": flat.triggers}
+    counts: dict[str, Sequence[Any]] = {"VARIABLES": variables, "ASSIGNMENTS": assignments, "TRIGGERS": flat.triggers}
     counts |= {"REQUIREMENTS": requirements, "TABLES": point.tables}
     return [
-        f"enum {{ {', '.join(f'{name} = {len(items)}' for name, items in counts.items())} }};",  # type: ignore[arg-type]
+        _enumeration({name: len(items) for name, items in counts.items()}),
         _array("double", "FIRST_POINT", first.values()),
         _array("Variable", "VARIABLE", variables),
         _array("Assignment", "ASSIGNMENT", assignments),

@@ -34,7 +34,7 @@ static double try_step(Unit *u) {
         u->state.point[0] = s->time + NODES[i] * h;
         memcpy(y, s->y, SIZE * sizeof(double));
         for (int j = 0; j < i; j++) add_multiple(y, A[i * STAGES + j], s->k[j], SIZE);
-        memcpy(s->k[i], call(u, model_motion), SIZE * sizeof(double));
+        memcpy(s->k[i], call_motion(u, model_motion, SIZE), SIZE * sizeof(double));
         add_multiple(s->k[i], RATES[i] * h, s->slopes + lu->starts[SIZE], SIZE);
         for (int j = 0; j < i; j++) add_multiple(s->k[i], C[i * STAGES + j] / h, s->k[j], STATES);
         lu_solve(lu, s->k[i]);
@@ -43,12 +43,15 @@ static double try_step(Unit *u) {
     }
     /* The defect at the middle tests the polynomial, on which events are found. */
     interpolate(u, s->time + h / 2);
-    double *defect = call(u, model_motion);
+    double *defect = call_motion(u, model_motion, SIZE);
     for (Index i = 0; i < STATES; i++) defect[i] -= (s->dense[0][i] + (s->dense[2][i] + s->dense[3][i]) / 4) / h;
     lu_solve(lu, defect);
-    for (Index i = 0; i < SIZE; i++) {
+    /* z is solved afresh after the step, so it need only stay on its branch. It may jump, however short the step. */
+    Index tested = h > 1e-7 * larger(fabs(s->time), 1) ? SIZE : STATES;
+    for (Index i = 0; i < tested; i++) {
         double size = fabs(y[i]) + (i < STATES ? 0.01 : 1) * u->state.nominal[i];
-        error = larger(error, larger(fabs(s->k[STAGES - 1][i]), fabs(defect[i])) / (u->state.tolerance * size));
+        double allowed = size * (i < STATES ? u->state.tolerance : larger(u->state.tolerance, 1e-3));
+        error = larger(error, larger(fabs(s->k[STAGES - 1][i]), fabs(defect[i])) / allowed);
     }
     return all_finite(defect, SIZE) ? error : INFINITY;
 }
@@ -106,7 +109,12 @@ static bool take_step(Unit *u, double limit) {
 
 static bool advance(Unit *u, double end) {
     State *state = &u->state;
-    for (;;) {
+    double checked = state->point[0];
+    for (Index steps = 1;; steps++) {
+        if (steps % 100000 == 0) {
+            if (state->point[0] - checked < 1e-5 * (end - checked)) return fail(u, "the run has stalled");
+            checked = state->point[0];
+        }
         bool is_due = state->point[0] >= state->next_corner || !update(u) || event_is_due(u);
         if (!(is_due ? settle(u) : check_requirements(u))) return false;
         if (state->terminated || state->point[0] >= end) return true;

@@ -77,7 +77,7 @@ class Statements:
     def continuous(self) -> list[Expr]:
         """The expressions that are evaluated at all times."""
         conditions = [condition for choices in self.assignments.values() for condition, _ in choices]
-        conditions += [condition for condition, *_ in (*self.terminations, *self.requirements)]
+        conditions += [statement[0] for statement in (*self.terminations, *self.requirements)]
         return [*self.equations, *self.aliases.values(), *conditions, *(is_due for *_, is_due in self.rules)]
 
     def everything(self) -> list[Expr]:

@@ -75,7 +75,7 @@ def as_reduced(model: ReducedModel) -> Listing:
 
 
 def _tested_and_switched(model: ReducedModel) -> dict[Symbol, Expr]:
-    """Variables such as an ideal diode's, which a condition tests and a condition sets, so that they cannot be replaced."""
+    """Variables that conditions both test and set, as an ideal diode's, and that therefore cannot be replaced."""
     tested = [s for s in symbols_in(*(mode.relation for mode in model.modes)) if s in model.definitions]
     switched: set[Expr] = set(model.modes)
     for node in postorder(tested, (), model.definitions):

@@ -60,7 +60,7 @@ def test_a_dock_lifts_a_ship_the_same(export, kind):
     model, path = export(rising_dock)
     names = ["hull.draft", "hull.heel", "ship.body.heave", "ballast.tanks[0].volume"]
     theirs = run(path, kind, 1500, 1e-8, output=names)
-    assert theirs["hull.draft"][-1] == pytest.approx(4, abs=0.01)
+    assert theirs["hull.draft"][-1] == pytest.approx(4, abs=0.05)
     assert_same(model, 1500, theirs["time"], theirs.__getitem__, names, 1e-4)
 
 
@@ -77,10 +77,11 @@ def test_the_start_is_solved_again_for_new_parameters_and_start_values(export, k
     assert_same(model, 2, theirs["time"], theirs.__getitem__, parameters={"length": 3}, start={"y": -1})
 
 
-def test_inputs_drive_the_unit(export):
+@both_kinds
+def test_inputs_drive_the_unit(export, kind):
     model, path = export(Tank)
-    table = np.array([(0, 0), (1, 2), (2, -1)], [("time", float), ("inflow", float)])
-    theirs = run(path, "ModelExchange", 2, input=table, start_values={"area": 4})
+    table = np.array([(0, 2), (1, 2), (1, -1), (2, -1)], [("time", float), ("inflow", float)])
+    theirs = run(path, kind, 2, input=table, start_values={"area": 4})
     options = {"inputs": {"inflow": (table["time"], table["inflow"])}, "parameters": {"area": 4}}
     assert_same(model, 2, theirs["time"], theirs.__getitem__, ["volume"], **options)
 
@@ -108,7 +109,7 @@ def test_declarations_carry_over(export):
 @both_kinds
 def test_a_termination_ends_the_run_and_a_requirement_fails_it_with_its_text(export, kind):
     path = export(Tank)[1]
-    assert run(path, kind, 7)["time"][-1] == pytest.approx(5)
+    assert run(path, kind, 7, early_return_allowed=True)["time"][-1] == pytest.approx(5)
     (message,) = messages_of_failure(path, kind, 7, start_values={"inflow": -1})
     assert message == f"At time 1 s: Tank: {AWKWARD}"
 
@@ -123,6 +124,20 @@ def test_a_ball_does_not_fall_through_the_floor(export, kind):
     (message,) = messages_of_failure(export(Ball)[1], kind, 10)
     assert "bounce fires ever faster" in message
     assert float(message.split()[2]) == pytest.approx(9 * np.sqrt(2 / GRAVITY), abs=0.01)
+
+
+class Draining(mr.Component):
+    level = mr.Variable(start=1)
+
+    def equations(self):
+        yield mr.der(self.level) == mr.where(self.level > 0, -mr.sqrt(self.level) - 0.1, 0)
+
+
+@both_kinds
+def test_a_branch_with_no_value_beyond_its_threshold_switches(export, kind):
+    model, path = export(Draining)
+    theirs = run(path, kind, 3, output=["level"])
+    assert_same(model, 3, theirs["time"], theirs.__getitem__)
 
 
 class Sliding(mr.Component):

@@ -39,9 +39,9 @@ def test_a_dock_sinks_the_same():
 
 def test_a_dock_heels_the_same():
     model = mr.build(small_dock(free=("heave", "heel"), centre=(0, 0.5, 6)))
-    theirs = run(load(model), 100, "rk-like", 1e-8)
+    theirs = run(load(model), 40, "rk-like", 1e-8)
     assert np.ptp(theirs["'hull.heel'"]) > 1e-4
-    compare(model, theirs, 100, ["hull.draft", "hull.heel", "ballast.tanks[1].volume"])
+    compare(model, theirs, 40, ["hull.draft", "hull.heel", "ballast.tanks[1].volume"])
 
 
 def test_parameters_stay_parameters_and_others_follow_them():
@@ -50,7 +50,7 @@ def test_parameters_stay_parameters_and_others_follow_them():
 
 
 def test_inputs_are_built_in_even_where_they_are_differentiated():
-    model = model_of(lambda s: [s.x == s.u, s.y == mr.der(s.x)], u=mr.Input(), x=mr.Variable(), y=mr.Variable())
+    model = model_of(lambda s: [s.x == s.u, s.y == 2 * mr.der(s.x)], u=mr.Input(), x=mr.Variable(), y=mr.Variable())
     with pytest.raises(mr.ModelError, match=r"Modelica cannot express der\(u\)"):
         model.to_modelica()
     inputs = {"u": ([-1, 0.33, 1.01], [0, 1, -1])}

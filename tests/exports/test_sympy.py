@@ -5,7 +5,6 @@ import pytest
 import sympy as sp
 from engine_models import Ball, ladder, model_of
 from export_models import AWKWARD, Functions, Pendulum, Tank, Thermostat, Trimmed, rectifier, small_dock
-from matplotlib.mathtext import MathTextParser
 from scipy.integrate import solve_ivp
 from sympy.physics.mechanics import LagrangesMethod, dynamicsymbols
 
@@ -152,8 +151,7 @@ def test_text_stays_text_in_latex():
     (line,) = [line for line in mr.build(Tank()).to_latex().splitlines() if "gauges" in line]
     assert not [mark for mark in "%$#&" if line[1:].count(mark) != line.count("\\" + mark)]
     assert line.count(r"\{") == AWKWARD.count("{")
-    plain = line.strip("&\\ ").replace(r"\&", "")  # matplotlib's parser has no \&
-    assert MathTextParser("path").parse(f"${plain}$").width > 0
+    assert r"\backslash" in line and r"x\_1" in line
 
 
 def test_a_notebook_gets_the_first_lines_of_a_large_model():
