@@ -35,6 +35,7 @@ def run(case: Case) -> Outcome:
     amplitude = degrees(hunting.amplitude) if hunts else 0.0
     cycles = [_cycle_results(comparison) for comparison in comparisons]
     stable = next((cycle for cycle in reversed(cycles) if cycle["stable"]), {})
+    margin = _gain_margin(case.gear)
     results = {
         "hard_over_time_s": hard_over.time,
         "max_rate_deg_s": degrees(abs(hard_over.swing.rate).max()),
@@ -43,12 +44,17 @@ def run(case: Case) -> Outcome:
         "predicted_amplitude_deg": stable.get("predicted_amplitude_deg"),
         "predicted_frequency_rad_s": stable.get("predicted_frequency_rad_s"),
         "studied_block": case.studied,
-        "gain_margin": _gain_margin(case.gear),
+        "gain_margin": margin,
         "limit_cycles": cycles,
     }
 
     findings = [_verdict(block, comparison) for comparison in comparisons]
     findings = findings or [f"Harmonic balance finds no limit cycle from the {block}."]
+    if margin is not None and margin < 1:
+        highest = margin * case.gear.amplifier_gain
+        findings.append(
+            f"Without its nonlinearities the loop is unstable. It needs an amplifier gain below {highest:.3g}."
+        )
     if hunts:
         findings.append(_hunting(hard_over, is_predicted=bool(stable)))
     if math.isnan(hard_over.time):

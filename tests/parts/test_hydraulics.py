@@ -184,3 +184,11 @@ def test_an_anti_heeling_pump_moves_water_both_ways_and_stops_at_an_empty_tank()
     assert result["port_tank.volume"][:2] == pytest.approx([125, 225])
     assert 0 < result["starboard_tank.volume"][2] < 0.04
     assert result["port_tank.volume"] + result["starboard_tank.volume"] == pytest.approx(300, abs=1e-9)
+
+
+def test_an_optimiser_finds_the_fastest_filling_of_empty_tanks():
+    model = mr.build(DockNetwork(count=2, regulator_flow=0.4))
+    problem = mr.OptimalControl(model, duration=(100, 20000))
+    problem.minimize(problem.duration)
+    problem.subject_to(problem.final(model["tanks[0].volume"]) == 500)
+    assert problem.solve().objective == pytest.approx(500 / 0.4 + 2 * 10, rel=1e-4)  # the servo lags by 2T
