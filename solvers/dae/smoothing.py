@@ -5,6 +5,7 @@ vanishing derivatives, and a kink is the integral of that step.
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import casadi
 import numpy as np
@@ -13,6 +14,7 @@ from ...equations.operations import UNWATCHED
 from ..lowering import OPERATIONS, SX, column
 from ..parameters import Array
 
+_UNWATCHED_SHARE = 0.1
 _TRIVIAL = 1e-6  # an argument this far below what its variables could make of it is taken to be at rest
 
 
@@ -41,7 +43,15 @@ class Smoother:
         }
         if kinks:
             self.operations |= {"abs": self._abs, "max": self._max, "min": self._min}
-        self.operations |= {twin: self.operations[op] for op, twin in UNWATCHED.items()}
+        self.operations |= {twin: partial(self._unwatched, self.operations[op]) for op, twin in UNWATCHED.items()}
+        self._share = 1.0
+
+    def _unwatched(self, operation: Callable[..., SX], *operands: SX) -> SX:
+        """The corners inside `no_event` are slight or many, and get narrower bands."""
+        self._share = _UNWATCHED_SHARE
+        value = operation(*operands)
+        self._share = 1.0
+        return value
 
     def _band(self, left: SX, right: SX) -> SX | None:
         key = frozenset((left.element_hash(), right.element_hash()))
@@ -53,9 +63,9 @@ class Smoother:
             if self._is_exact(argument):
                 self.exact.append(argument)
             else:
-                self._bands[key] = casadi.SX.sym("width")
+                self.widths.append(casadi.SX.sym("width"))
+                self._bands[key] = self._share * self.widths[-1]
                 self.arguments.append(argument)
-                self.widths.append(self._bands[key])
         return self._bands[key]
 
     def _step(self, op: str, left: SX, right: SX) -> SX:

@@ -73,10 +73,17 @@ class Shooting:
         self.times = self._tables[:, 0, 0]
         self.segment: NDArray[np.intp] = self._sampled // self._steps  # of each sample
         first_z = self._first[1 + self._plant.states :][: self._plant.algebraic]
+        self._last: tuple[bytes, Shot] | None = None
         self._guesses = np.tile(first_z, (self.count, 1))
 
     def __call__(self, own: Array, nodes: Array, with_slopes: bool) -> Shot:
         """`nodes` has the first states of every segment but the first."""
+        key = own.tobytes() + nodes.tobytes()
+        if self._last is None or self._last[0] != key or (with_slopes and not self._last[1].slopes):
+            self._last = key, self._shoot_all(own, nodes, with_slopes)
+        return self._last[1]
+
+    def _shoot_all(self, own: Array, nodes: Array, with_slopes: bool) -> Shot:
         plant, states = self._plant, self._plant.states
         point, moves = self.begin(own)
         function = plant.shooter(self._steps, with_slopes)

@@ -53,9 +53,7 @@ def assess(slopes: Any, typical: Array, is_free: NDArray[np.bool_], variance: fl
     covariance[lost, lost] = np.inf
     # A combination counts too if it is all but lost, and its error is as large as the values in it.
     takes_part = np.abs(directions) > _TAKES_PART
-    is_vague = (strengths < _NEARLY_SINGULAR) & (
-        (takes_part & (np.abs(spreads) > typical[free] / 2)).sum(axis=1) > 1
-    )
+    is_vague = (strengths < _NEARLY_SINGULAR) & ((takes_part & (np.abs(spreads) > typical[free] / 2)).sum(axis=1) > 1)
     linked = np.abs(directions[is_lost].T @ directions[is_lost]) > 1e-6
     linked |= takes_part[is_vague & ~is_lost].T @ takes_part[is_vague & ~is_lost]
     _, labels = connected_components(linked, directed=False)

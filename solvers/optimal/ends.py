@@ -6,7 +6,7 @@ from ..dae.start import independent_rows, without_algebraic
 from ..newton import System, newton
 from ..parameters import Array
 from .formulation import Formulation
-from .mesh import Indices
+from .mesh import Indices, width_of
 from .stage import Stage
 from .transcription import Mask
 
@@ -49,9 +49,12 @@ def end_points(form: Formulation, start: Array, data: Array, scale: Array) -> Ar
         for _ in range(3):
             wanted |= mine & (stage(points.reshape(1, -1), data)[0, rows] > 0)
             if wanted.any():
-                equations = np.concatenate([rows[wanted], form.end_residuals[end], form.end_invariants[end]])
-                moved = projected(stage, data, points.ravel(), equations, slots.size * end + own, scales)
-                points[end:, own] = moved.reshape(points.shape)[end, own]
+                # The conditions come first, since they may name a far branch of the invariants.
+                inner = np.concatenate([form.end_residuals[end], form.end_invariants[end]])
+                for others in (inner[: width_of(slots.z)], inner)[: 1 + bool(form.end_invariants.size)]:
+                    equations = np.concatenate([rows[wanted], others])
+                    moved = projected(stage, data, points.ravel(), equations, slots.size * end + own, scales)
+                    points[end:, own] = moved.reshape(points.shape)[end, own]
             if is_equality[mine].all():
                 break
     return points
@@ -70,14 +73,17 @@ def along_invariants(form: Formulation, line: Array, data: Array, scale: Array) 
     )
     aside = np.zeros(len(scale))  # picks a side where the way to the end leads straight across
     aside[columns] = 1e-3 * stride * scale[columns] / np.arange(1, len(columns) + 1) ** 2
-    while stride < distance(line[-1] - walk[-1]) < np.inf and len(walk) < 4 * len(line):
+    while stride < distance(line[-1] - walk[-1]) < np.inf and len(walk) < 5 * len(line):
         normals = np.nan_to_num(form.dynamics.jacobian(walk[-1], data)[np.ix_(rows, columns)]) * scale[columns]
         normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
         step = line[-1] - walk[-1] + aside
         step[columns] -= scale[columns] * (np.linalg.pinv(normals) @ normals @ (step[columns] / scale[columns]))
-        walk.append(projected(form.dynamics, data, walk[-1] + step * stride / distance(step), rows, columns, scale))
-    steps, wanted = np.linspace(0, 1, len(walk) + 1), np.linspace(0, 1, len(line))
-    return np.column_stack([np.interp(wanted, steps, each) for each in np.vstack([*walk, line[-1]])[:, columns].T])
+        walk.append(
+            projected(form.dynamics, data, walk[-1] + step * min(stride / distance(step), 1), rows, columns, scale)
+        )
+    states = np.vstack([*walk, line[-1]])[:, columns]
+    walked = np.append(0, np.cumsum(np.linalg.norm(np.diff(states, axis=0) / scale[columns], axis=1)))
+    return np.column_stack([np.interp(np.linspace(0, walked[-1], len(line)), walked, each) for each in states.T])
 
 
 def drop_implied_ranges(form: Formulation, start: Array, data: Array, scale: Array) -> None:

@@ -88,7 +88,7 @@ def save_solver(path: str | os.PathLike[str], problem: CasadiProblem, outputs: S
     for position, symbol in zip(arguments, symbols, strict=True):
         for name in ("x0", "lbx", "ubx"):
             given[name][position] = symbol / program.scale[position]
-    solver = make_solver(program.nlp, program.derivatives, Effort(), error_on_fail=True)
+    solver = make_solver(program.nlp, program.derivatives, Effort(1e-2), error_on_fail=True)
     reader = problem._reader(outputs)
     names = [each.symbol.name for each in arguments.values()]
     results = [f"{name}_out" if name in names else name for name in reader.name_out()]

@@ -23,8 +23,8 @@ _OPTIONS = {
     "bound_relax_factor": 0.0,  # a control must stay within its range exactly
     "mumps_permuting_scaling": 0,
 }
-_WARM = {"mu_init": 1e-4, "bound_mult_init_method": "mu-based"}
-_WARM |= dict.fromkeys(("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac"), 1e-4)
+_NEAR: dict[str, Any] = dict.fromkeys(("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac"), 1e-4)
+_NEAR |= {"bound_mult_init_method": "mu-based"}
 
 REASONS = {
     "Maximum_Iterations_Exceeded": "it was still searching at the limit of iterations",
@@ -38,14 +38,15 @@ REASONS = {
 
 @dataclass(frozen=True)
 class Effort:
-    warm: bool = False  # the guess is close to the optimum
-    adaptive: bool = False  # the other way of lowering the barrier, for a second try
+    barrier: float | None = 0.1  # its first weight: the smaller, the nearer the search stays; None lets IPOPT adapt it
     iterations: int = 1000
 
 
 def solver_options(effort: Effort) -> dict[str, Any]:
-    options = _OPTIONS | (_WARM if effort.warm else {}) | {"max_iter": effort.iterations}
-    return options | ({"mu_strategy": "adaptive"} if effort.adaptive else {})
+    options = _OPTIONS | {"max_iter": effort.iterations}
+    if effort.barrier is None:
+        return options | {"mu_strategy": "adaptive"}
+    return options | {"mu_init": effort.barrier} | (_NEAR if effort.barrier < 0.1 else {})
 
 
 def make_solver(nlp: dict[str, Any], derivatives: dict[str, Any], effort: Effort, error_on_fail: bool = False) -> Any:

@@ -25,7 +25,10 @@ class Judge:
     def allowance(self, outcome: Outcome) -> float:
         """For the estimated error of the objective. The estimate is rough, so it keeps a margin."""
         share = 0.15 if outcome.path.grid.size <= _SMALL else 0.5
-        return share * self._tolerance * max(abs(outcome.objective), outcome.size) or np.inf
+        return share * self._tolerance * self.size(outcome)
+
+    def size(self, outcome: Outcome) -> float:
+        return max(abs(outcome.objective), outcome.size) or np.inf
 
     def __call__(self, outcome: Outcome, errors: Errors, probed: Mask) -> tuple[Indices, Mask, bool]:
         """Into how many parts to cut each interval, where to probe each piece, and whether nothing needs doing."""

@@ -28,6 +28,7 @@ class Outcome:
     converged: bool
     iterations: int
     size: float  # below which the objective counts as 0
+    weight: float  # of the objective in the program
     range: tuple[Array, Array]  # the bounds of the unknowns
 
 
@@ -47,9 +48,7 @@ class Program:
         values = rows.evaluate(guess, rows.scales.data)
         reach = rows.scales.ends[0] * form.ends.reads(slice(None))[0] + np.abs(form.shares[0]) @ rows.scales.costs
         size = np.fmax(abs(values[0]), (1e-3 if solved else 0.1) * reach) or 1.0
-        self._floor, self._weight = (
-            (1e-6, len(grid.mesh)) if elastic else (1e-5 * reach, (1 if solved else 0.1) * len(grid.mesh) / size)
-        )
+        self._floor, self._weight = (1e-6, len(grid.mesh)) if elastic else (1e-5 * reach, len(grid.mesh) / size)
         weights = np.append(0.0 if elastic else self._weight, signs / rows.size[kept])
         self._select = sparse.csr_array((weights, (np.arange(len(weights)), [0, *kept])), (len(weights), rows.count))
         self._select.eliminate_zeros()
@@ -122,6 +121,7 @@ class Program:
             converged,
             iterations,
             self._floor,
+            self._weight,
             (self.bounds.low, self.bounds.high),
         )
 

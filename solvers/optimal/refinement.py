@@ -82,12 +82,12 @@ class Refiner:
         for _ in range(6):
             nearest = self.attempt(draft, Effort(), elastic=True)
             if not nearest.outcome.converged:
-                nearest = self.attempt(draft, Effort(adaptive=True), elastic=True)
+                nearest = self.attempt(draft, Effort(None), elastic=True)
             if not nearest.outcome.converged:
                 raise failures.not_converged(nearest.outcome)
             violation = nearest.outcome.objective
             if violation <= _FEASIBLE:
-                for effort in (Effort(), Effort(adaptive=True, iterations=3000)):
+                for effort in (Effort(), Effort(None, iterations=3000)):
                     found = self.attempt(replace(nearest.draft, solved=False), effort)
                     if found.outcome.converged:
                         return found
@@ -111,16 +111,18 @@ class Refiner:
             blur = self._blur(outcome)
             band = self._next_band(draft.band, blur > judge.allowance(outcome))
             parts, probed, is_done = np.ones(len(draft.path.grid.mesh), np.int64), draft.probed, True
+            distance = blur / judge.size(outcome)
             if settings.refine:
                 errors = self._errors(outcome)
                 self._say(f"      errors: {errors}, smoothing {blur:.1e}")
                 parts, probed, is_done = judge(outcome, errors, draft.probed)
                 found.error = judge.error + blur
-            if is_done and band == draft.band:
+                distance = max(found.error / judge.size(outcome), 1e-2 * errors.excess.max(initial=0.0))
+            if is_done and band == draft.band and self._was_scaled(found):
                 return found
             if parts.mean() * draft.path.grid.size > _MOST_UNKNOWNS:
                 break
-            found = self._again(_divided(replace(draft, probed=probed, band=band), parts))
+            found = self._again(_divided(replace(draft, probed=probed, band=band), parts), distance)
         raise SolverError(
             f"{self.form.model.written.root!r}: the mesh could not be refined to a tolerance of {settings.tolerance:g}."
             f" On {len(parts)} intervals the objective is {self.form.statement.sense * outcome.objective:.6g} within"
@@ -128,12 +130,20 @@ class Refiner:
             " oscillations out of the model. verbose=True shows which error remains."
         )
 
-    def _again(self, draft: Draft) -> Optimum:
-        for effort in (Effort(warm=True, iterations=300), Effort(adaptive=True)):
+    def _again(self, draft: Draft, distance: float) -> Optimum:
+        """`distance` is about how far the optimum will move, as a share of the objective."""
+        for effort in (Effort(min(max(distance, 1e-5), 1e-2), 300), Effort(None, 500)):
             found = self.attempt(draft, effort)
             if found.outcome.converged:
                 return found
         return self.insist(draft)
+
+    def _was_scaled(self, found: Optimum) -> bool:
+        """Scales from a wild guess loosen the optimiser's tests, which could then pass a point that is no optimum."""
+        used = found.outcome.rows.scales
+        own = scales_for(self.form, found.draft.path, self._usual, found.draft.band, solved=False)
+        is_felt = found.outcome.weight * max(abs(found.outcome.objective), found.outcome.size) > 1e-3
+        return is_felt and bool((used.variables <= 1e3 * own.variables).all())
 
     def _errors(self, outcome: Outcome) -> Errors:
         self._checker = self._checker or Checker(self.form, self._settings.tolerance)

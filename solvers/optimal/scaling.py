@@ -30,20 +30,21 @@ def usual_sizes(form: Formulation, points: Array) -> Array:
     for piece, variable, slope in zip(form.path_pieces, variables, slopes, strict=True):
         if variable >= 0 and piece.size:
             usual[variable] = np.fmax(usual[variable], piece.size / abs(slope))
-    # A range says little about a state if it is far wider than anything seen.
-    usual[slots.x] = np.minimum(usual[slots.x], 10 * np.maximum(largest(points[:, slots.x]), 1))
+    # A range says little if it is far wider than anything seen, or than what the equations feel.
+    sizes, ranges = largest(points), usual.copy()
+    usual[slots.x] = np.minimum(usual[slots.x], 10 * np.maximum(sizes[slots.x], 1))
+    usual[slots.z], usual[slots.u] = np.nan, np.nan
     groups = (slots.x, form.states), (slots.z, own.algebraic), (slots.u, form.controls)
     for slot, symbols in (*groups, (slots.constants, form.constants)):
         usual[slot] = np.where(np.isnan(nominal := own.nominal(symbols)), usual[slot], nominal)
-    sizes = largest(points)
     for slot in (slice(0, 2), slots.constants):
         usual[slot] = np.where(np.isnan(usual[slot]) & (sizes[slot] > 0), sizes[slot], usual[slot])
-    is_open = np.zeros(slots.size, bool)
-    is_open[slots.z], is_open[slots.u] = np.isnan(usual[slots.z]), np.isnan(usual[slots.u])
+    is_open = np.isnan(usual) & np.isin(np.arange(slots.size), np.r_[slots.z, slots.u])
     usual = np.nan_to_num(usual, nan=1.0)
-    if is_open.any():
-        usual = np.where(is_open, _influential(form, points, data, np.maximum(usual, sizes), is_open), usual)
-    return usual
+    if not is_open.any():
+        return usual
+    felt = _influential(form, points, data, np.maximum(usual, sizes), is_open)
+    return np.where(is_open, np.where(np.isnan(ranges), felt, np.minimum(ranges, 1e3 * felt)), usual)
 
 
 def _influential(form: Formulation, points: Array, data: Array, scale: Array, is_open: Array) -> Array:
@@ -65,7 +66,8 @@ def _influential(form: Formulation, points: Array, data: Array, scale: Array, is
 def scales_for(form: Formulation, path: Path, usual: Array, smoothing: float, solved: bool) -> Scales:
     """A guess only raises the scales above the usual sizes, whereas a `solved` path sets them."""
     slots, points, ends = form.slots, np.vstack([path.points, path.ends]), path.ends.reshape(1, -1)
-    scale = np.maximum(largest(points), _SMALLEST * usual if solved else usual)
+    sizes = largest(points)
+    scale = np.maximum(sizes, np.where(solved & (sizes > 0), _SMALLEST * usual, usual))
     scale[slots.rate], scale[slots.drift] = scale[slots.u], 0
     end_scale = np.tile(scale, len(path.ends))
     widths = smoothing * np.concatenate([form.point_spans(points, scale), form.end_spans(ends, end_scale)])

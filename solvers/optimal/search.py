@@ -1,7 +1,8 @@
 """Solve from several guesses on the first mesh, and refine the best."""
 
-from collections.abc import Mapping
-from itertools import chain, islice
+import warnings
+from collections.abc import Iterator, Mapping
+from itertools import chain, cycle, islice
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,10 @@ from .ends import drop_implied_ranges, implied_rows
 from .formulation import Formulation
 from .guesses import Guesses, first_mesh
 from .ipopt import Effort
-from .mesh import Mesh
+from .mesh import Mesh, Path
+from .program import Outcome
 from .refinement import Draft, Optimum, Refiner, Settings
+from .transcription import Transcription
 
 _SMALL_POINT, _SMALL_MODEL = 16, 3000  # variables and instructions, up to which further guesses cost next to nothing
 _STARTS, _RESCUES = 6, 2
@@ -43,20 +46,26 @@ class Search:
         paths = chain([] if guess is None else [self._guesses.given(guess)], self._guesses.automatic())
         drafts = map(refiner.draft, paths)
         first = next(drafts)
-        tried = [refiner.attempt(first, Effort(iterations=500))]
-        tried += [refiner.attempt(draft, Effort(iterations=200)) for draft in islice(drafts, starts - 1)]
+        # A whole trajectory gives the scales, and is worth staying near.
+        first.solved = isinstance(guess, Trajectory)
+        tried = [refiner.attempt(first, Effort(0.1 if guess is None else 1e-2, 500))]
+        efforts = cycle([Effort(None, 150), Effort(1.0, 150)])
+        tried += [refiner.attempt(draft, next(efforts)) for draft in islice(drafts, starts - 1)]
         found = sorted((each for each in tried if each.outcome.converged), key=lambda each: each.outcome.objective)
-        if not found:
-            try:
-                found = [refiner.insist(first)]
-            except SolverError:
-                rescues = (
-                    refiner.attempt(draft, Effort(adaptive=True, iterations=200)) for draft in islice(drafts, _RESCUES)
-                )
-                found = list(islice((each for each in rescues if each.outcome.converged), 1))
-                if not found:
-                    raise
-        return self._best(found)
+        best = self._best(found or [self._rescue(first, drafts)])
+        if first.solved:
+            _compare_with_guess(best.outcome, tried[0].outcome.rows, first.path)
+        return best
+
+    def _rescue(self, first: Draft, others: Iterator[Draft]) -> Optimum:
+        try:
+            return self.refiner.insist(first)
+        except SolverError:
+            for draft in islice(others, _RESCUES):
+                found = self.refiner.attempt(draft, Effort(None, 150))
+                if found.outcome.converged:
+                    return found
+            raise
 
     def _best(self, found: list[Optimum]) -> Optimum:
         """A coarse mesh can flatter an optimum, so go on to the next while it still promises more."""
@@ -79,3 +88,15 @@ class Search:
             assert failure is not None
             raise failure
         return best
+
+
+def _compare_with_guess(outcome: Outcome, rows: Transcription, guess: Path) -> None:
+    values, sense = rows.evaluate(guess.values, rows.scales.data), rows.form.statement.sense
+    misses = np.where(rows.equality, np.abs(values), values)[rows.piece >= 0] / rows.size[rows.piece >= 0]
+    if (misses < 1e-3).all() and outcome.objective > values[0] + 0.02 * max(abs(values[0]), outcome.size):
+        warnings.warn(
+            f"marinica: the optimum found, {sense * outcome.objective:.6g}, is worse than the guess, which meets the"
+            f" limits with {sense * values[0]:.6g}. If that is a run of this model, the optimum is only a local one:"
+            " limit the states to the guess's neighbourhood, or raise mesh=.",
+            stacklevel=4,
+        )
