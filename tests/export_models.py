@@ -97,6 +97,17 @@ class Functions(mr.Component):
         ]
 
 
+class Orifice(mr.Component):
+    """A rate that a nonlinear equation gives, and that is singular each time it reverses."""
+
+    flow = mr.Variable()
+    volume = mr.Variable()
+
+    def equations(self):
+        yield self.flow * abs(self.flow) == 0.9 * mr.sin(mr.time) + 0.01
+        yield mr.der(self.volume) == self.flow
+
+
 class Tank(mr.Component):
     """A tank that is filled until it is full."""
 
@@ -160,6 +171,7 @@ SAMPLES = {
     "sampler": (Sampler, 4),
     "trimmed": (Trimmed, 3),
     "functions": (Functions, 2),
+    "orifice": (Orifice, 5),
     "rectifier": (rectifier, 10),
     "capacitor loop": (capacitor_loop, 5),
 }

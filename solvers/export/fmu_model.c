@@ -218,7 +218,7 @@ static bool find_start(Unit *u) {
     State *state = &u->state;
     for (Index i = FIRST_STATE; i < FIRST_SETTING; i++) state->point[i] = FIRST_POINT[i];
     choose_table_rows(state);
-    for (int pass = 0; pass < 2; pass++)  /* a discrete variable may start at a parameter that is solved for */
+    for (int pass = 0; pass < 2; pass++)  /* the start of a discrete variable may read a guess */
         memcpy(state->point + FIRST_STATE, call(u, model_guesses), (UNKNOWNS + DISCRETES) * sizeof(double));
     memcpy(state->nominal, call(u, model_nominals), UNKNOWNS * sizeof(double));
     memset(u->rising, 0, sizeof u->rising);

@@ -51,7 +51,8 @@ class _Writer:
         self._needs_start_time = START_TIME in set(used)
         for symbol in (*used, *self._fixed, *statements.assignments):
             self._name_below(symbol)
-        for symbol in (*self._fixed, *statements.assignments, *statements.signals):
+        aliased = [symbol for symbol in used if symbol.order and reduced.label(symbol) in reduced.names]
+        for symbol in (*aliased, *self._fixed, *statements.assignments, *statements.signals):
             self._name(symbol)
         self._fixed_by_name = {self._name(symbol): value for symbol, value in self._fixed.items()}
         self._print = Printer(self._spell, statements.continuous())
