@@ -119,6 +119,7 @@ class Logic:
             now = self.conditions(space) if self.triggers else held
             rising = np.flatnonzero(now > held).tolist()
             held[:] = now
+            unchanged = space.indicators().copy()
             fired += [(self.triggers[number], before) for number in rising]
             assignments = self._actions(space, rising)
             cause = self.apply_rules(space)
@@ -126,6 +127,7 @@ class Logic:
                 return fired
             for position, (value, _) in assignments.items():
                 space.point[position] = value
+            margins = margins * (space.indicators() == unchanged)  # what the actions themselves do is no rounding
             self._restore_invariants(space, assignments)
             cause = cause or self.triggers[rising[0]].origin
         assert cause is not None

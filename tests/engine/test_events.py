@@ -195,3 +195,20 @@ def test_tables_are_never_stepped_over(compiled):
     model = model_of(equations, u=mr.Input(), **states(x=0))
     result = model.simulate(times=[300, 500.001, 1000], inputs={"u": spike}, compiled=compiled)
     assert result["x"] == pytest.approx([1, 1.5, 2]) and result["u"] == pytest.approx([0, 1000, 0])
+
+
+def test_dry_friction_reverses_at_once_until_it_sticks():
+    """Each half swing of a spring against Coulomb friction loses twice the friction over the stiffness."""
+
+    def equations(self):
+        pull = -self.x
+        freed = mr.where(pull > 0.3, 1, mr.where(pull < -0.3, -1, 0))
+        stopped = self.direction * self.v < 0
+        yield self.direction == mr.where(self.direction == 0, freed, mr.where(stopped, 0, self.direction))
+        yield mr.der(self.x) == self.v
+        yield mr.der(self.v) == mr.where(self.direction == 0, 0, pull - 0.3 * self.direction)
+        yield mr.when(stopped, mr.reinit(self.v, 0))
+
+    result = model_of(equations, direction=mr.Discrete(), **states(x=2, v=0)).simulate(stop=15, rtol=1e-9, atol=1e-11)
+    assert [event["x"] for event in result.events] == pytest.approx([-1.4, 0.8, -0.2])
+    assert result["x"][-1] == pytest.approx(-0.2)
