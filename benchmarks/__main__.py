@@ -24,6 +24,7 @@ BENCHMARKS = {
     "stepper": "dock.stepper",
     "import": "startup.import_time",
     "sweep": "dock.sweep",
+    "collocation": "collocation.solve",
 }
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 
