@@ -1,6 +1,6 @@
 """Resistance of still water to a body's motion."""
 
-from ...equations import Expr, VectorParameter, part
+from ...equations import Expr, VectorParameter, no_event, part
 from .lagrange import Attachment
 from .ports import six_units
 
@@ -15,4 +15,4 @@ class Damping(Attachment):
     @part
     def dissipation(self) -> Expr:
         motion = self.port.motion_of(self.centre)
-        return (self.linear / 2 + self.quadratic * abs(motion) / 3) @ (motion * motion)
+        return (self.linear / 2 + self.quadratic * no_event(abs(motion)) / 3) @ (motion * motion)

@@ -71,7 +71,7 @@ class TankLiquid(Attachment):
     def kinetic_energy(self) -> Expr:
         lowest = self.chambers[0]
         film = lowest.area * FILM**2  # keeps the centre of an empty tank defined
-        velocity = self.port.velocity_of((self.moment + lowest.floor * film) / (abs(self.volume) + film))
+        velocity = self.port.velocity_of((self.moment + lowest.floor * film) / (no_event(abs(self.volume)) + film))
         return self.density * self.volume * (velocity @ velocity) / 2
 
     @part

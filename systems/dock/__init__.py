@@ -2,12 +2,10 @@
 
 from .assembly import compose
 from .case import Case
-from .girder import Girder
 from .hull import DockHull
 from .model import Dock, FloatingDock, ManualDock
 from .plant import BallastPlant, Fault
 from .ship import DockedShip
-from .stability import metacentric_height
 from .study import run
 from .tanks import IdealBallast
 
@@ -19,10 +17,8 @@ __all__ = [
     "DockedShip",
     "Fault",
     "FloatingDock",
-    "Girder",
     "IdealBallast",
     "ManualDock",
     "compose",
-    "metacentric_height",
     "run",
 ]

@@ -1,6 +1,5 @@
 """The dock to scale at the moments that matter."""
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,15 +20,15 @@ STEEL = "#e4e8eb"
 
 
 def drawings(record: Record) -> list[Picture]:
-    moments = {"Start": 0, "Least GM": int(record.gm.argmin()), "End": len(record.time) - 1}
+    moments = _moments(record)
 
     def sections(axes: "Axes") -> None:
         spacing = 1.2 * record.case.dock.beam
         for number, (name, row) in enumerate(moments.items()):
             _View(axes, record, row, ACROSS, number * spacing).draw()
-            words = f"{name}, {record.time[row]:.0f} s\ndraft {record.draft[row]:.2f} m"
-            axes.text(number * spacing, top, words, ha="center", va="bottom", fontsize="small")
-        axes.update_datalim([(0, top + 0.25 * spacing)])
+            words = f"{name}, at {record.time[row]:.0f} s\ndraft {record.draft[row]:.2f} m, GM {record.gm[row]:.1f} m"
+            axes.text(number * spacing, top, words, ha="center", va="bottom")
+        axes.update_datalim([(0, top + 0.1 * spacing)])
         axes.set_xticks([])
         pictures.sea(axes)
 
@@ -40,10 +39,24 @@ def drawings(record: Record) -> list[Picture]:
     guest = record.loading.guest
     ship_top = record.case.dock.pontoon_height + guest.keys.block_height + guest.hull.depth if guest else 0
     top = max(record.case.dock.height, ship_top) - record.draft.min() + 1
-    found = [pictures.drawing("Cross-sections", sections, "Seen from astern, through the middle row of tanks.", "")]
+    found = [
+        pictures.drawing(
+            "Cross-sections", sections, "Seen from astern, through the middle row of tanks.", "", wide=True
+        )
+    ]
     if "trim" in record.dock.free:
-        found.append(pictures.drawing("Profile at the end", side, "Seen from starboard, with the starboard tanks."))
-    return [replace(picture, size=(6.4, 2.5)) for picture in found]
+        found.append(
+            pictures.drawing("Profile at the end", side, "Seen from starboard, with the starboard tanks.", wide=True)
+        )
+    return found
+
+
+def _moments(record: Record) -> dict[str, int]:
+    """The rows of the record that are drawn, in the order of time."""
+    between = {"Least GM": int(record.gm.argmin())}
+    if (at_deck := record.first_time("deck awash", "deck dry")) is not None:
+        between["Deck at the water"] = int(np.searchsorted(record.time, at_deck))
+    return {"Start": 0, **dict(sorted(between.items(), key=lambda moment: moment[1])), "End": len(record.time) - 1}
 
 
 class _View:

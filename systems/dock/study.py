@@ -23,7 +23,7 @@ def run(case: Case) -> Outcome:
         return with_plan(_report(planned.replay), planned)
     record = _controlled(loading, motions(loading))
     # In exact symmetry a dock would balance on its unstable upright, as no real one does.
-    nudged = record.is_unstable and record.dock.free != MOTIONS
+    nudged = record.is_unstable and min(abs(record.heel).max(), abs(record.trim).max()) < 1e-6
     if nudged:
         record = _controlled(loading, MOTIONS, NUDGE)
     outcome = _report(record)

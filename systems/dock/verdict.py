@@ -110,6 +110,8 @@ def findings(record: Record) -> list[str]:
         found.append(
             f"The dock ends at {record.draft[-1]:.2f} m, not {case.operation.target_draft:g} m: {_why(record)}."
         )
+    elif reached == 0:
+        found.append(f"The dock starts and stays at its target draft of {record.draft[-1]:.2f} m.")
     else:
         way = "sinks" if record.loading.change > 0 else "rises"
         found.append(f"The dock {way} from {record.draft[0]:.2f} m to {record.draft[-1]:.2f} m in {reached:.0f} s.")
@@ -161,6 +163,8 @@ def time_to_target(record: Record) -> float | None:
 
 def _why(record: Record) -> str:
     case = record.case
+    if record.is_unstable:
+        return "it lolls, and levelling takes the flow"
     if case.faults:
         return "the faults keep it from its target"
     if record.result.termination is None and case.operation.duration:
