@@ -79,7 +79,7 @@ class LinearModel:
         path = self._path(output, input).minimal()
         if frequencies is None:
             # A path that integrates may cross 1 far from all its poles and zeros.
-            crossing = path.closed().poles if not path.poles.all() and path.d != -1 else []
+            crossing = path.closed().poles if not path.poles.all() and path.d != -1 else path.poles
             frequencies = telling_frequencies(np.concatenate([path.poles, path.factors[0], crossing]), 1.5)
         grid = np.atleast_1d(np.array(frequencies, float))
         if grid.ndim != 1 or not (np.isfinite(grid) & (grid >= 0)).all():
