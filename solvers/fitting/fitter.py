@@ -1,5 +1,7 @@
 """Set up the least-squares problem of a fit, and solve it while the gaps between segments close."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from ...equations.errors import ModelError
@@ -21,6 +23,7 @@ from .shooting import Shooting, ShotError
 
 _SEGMENTS, _SAMPLES_A_SEGMENT = 24, 8
 _STIFFNESSES = (1.0, 30.0, 1e3, 3e4, 1e6)  # of the gaps, relative to the data that each node has to fit
+_NEAR = 0.3  # the RMS error of a good guess, in standard deviations of the data
 _CLOSED = 1e-5  # the gaps' share of the sum of squares
 
 
@@ -74,16 +77,24 @@ class Fitter:
 
     def solve(self, noise: dict[str, float], segments: int | None) -> Objective:
         """Leaves the optimum in `point`."""
-        root = self.model.component
+        first = self.point
         try:
-            objective = self._objective(segments)
-            self._close_gaps(objective, noise)
+            runs, measured = self._runs()
+            # A guess that follows the data all the way needs no cuts, and loose gaps would only lead it astray.
+            if segments is None:
+                with suppress(ShotError, SolverError):
+                    objective = self._objective(runs, measured, 1)
+                    errors = np.vstack(objective.predictions(first)) - np.vstack(measured)
+                    if (np.nanmean(errors**2, axis=0) < _NEAR**2 * np.nanvar(np.vstack(measured), axis=0)).all():
+                        return self._close_gaps(objective, noise)
+            self.point = first
+            return self._close_gaps(self._objective(runs, measured, segments), noise)
         except ShotError as error:
             remedy = "Start from better guesses, bound the parameters, or raise segments=."
-            raise SolverError(f"{root!r}: the fit failed: {error}.\n  {remedy}") from None
-        return objective
+            raise SolverError(f"{self.model.component!r}: the fit failed: {error}.\n  {remedy}") from None
 
-    def _objective(self, segments: int | None) -> Objective:
+    def _runs(self) -> tuple[list[Shooting], list[Array]]:
+        """Each run, and its values with a column for every output."""
         plant, names = self.plant, list(self.outputs)
         estimated = [estimate.symbol for estimate in self.each if not estimate.is_parameter]
         measured = [np.full((len(record.time), len(names)), np.nan) for record in self.records]
@@ -101,14 +112,15 @@ class Fitter:
             Shooting(plant, record, start, estimated, len(names))
             for record, start in zip(self.records, self._starts, strict=True)
         ]
-        for run in runs:
-            run.cut(segments or max(min(_SEGMENTS, len(run.record.time) // _SAMPLES_A_SEGMENT), 1))
-        nodes = [
-            run.seeded(self.point[own], states).ravel()
-            for run, own, states in zip(runs, self._own, direct, strict=True)
-        ]
+        return runs, measured
+
+    def _objective(self, runs: list[Shooting], measured: list[Array], segments: int | None) -> Objective:
+        nodes = []
+        for run, own, table in zip(runs, self._own, measured, strict=True):
+            run.cut(segments or max(min(_SEGMENTS, len(table) // _SAMPLES_A_SEGMENT), 1))
+            nodes.append(run.seeded(self.point[own], self._measured_states(table)).ravel())
         self.point = np.concatenate([self.point, *nodes])
-        return Objective(runs, self._own, measured, self.bounds, plant.states)
+        return Objective(runs, self._own, measured, self.bounds, self.plant.states)
 
     def _measured_states(self, table: Array) -> dict[int, Array]:
         """The values of the states that are outputs themselves."""
@@ -119,7 +131,7 @@ class Fitter:
                 found |= {number: sign * values for number, state in enumerate(model.states) if state is symbol}
         return found
 
-    def _close_gaps(self, objective: Objective, noise: dict[str, float]) -> None:
+    def _close_gaps(self, objective: Objective, noise: dict[str, float]) -> Objective:
         """Loose gaps let each segment follow the data even from a poor guess; then they are stiffened by degrees."""
         known, stacked = np.array([noise.get(name, np.nan) for name in self.outputs]), np.vstack(objective.measured)
         spread = np.nanstd(stacked, axis=0)
@@ -149,6 +161,7 @@ class Fitter:
                 f"{self.model.component!r}: the fit did not converge: {cause}. It ended at {values}.\n"
                 "  Start from better guesses, bound the parameters, or estimate fewer of them."
             )
+        return objective
 
     def _reweigh(self, objective: Objective, known: Array, spread: Array) -> float:
         """Take each unknown noise from the errors, which gives the likelihood's maximum. Gives the largest factor by

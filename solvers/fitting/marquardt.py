@@ -51,8 +51,8 @@ def least_squares_solver(slopes: Any, damping: Array) -> Callable[[Array], Array
 def minimise(squares: Squares, point: Array, enough: float, iterations: int) -> tuple[Array, bool]:
     """The point reached, and whether no step from it gains more than the share `enough` of the sum of squares."""
     damping = 1e-4
+    linear = squares.linearised(point)
     for _ in range(iterations):
-        linear = squares.linearised(point)
         residuals, slopes = linear.residuals, linear.slopes
         cost = residuals @ residuals
         negligible = enough * cost + squares.floor
@@ -65,6 +65,10 @@ def minimise(squares: Squares, point: Array, enough: float, iterations: int) -> 
             promised = cost - expected @ expected
             trial, reached = _corrected(squares, linear, point + step, expected, solve, cost - 0.7 * promised)
             share = (cost - reached) / promised if promised > 0 else -1.0
+            try:
+                linear = squares.linearised(trial) if share > 0 else linear
+            except ShotError:  # the slopes can overflow where the values do not
+                share = -1.0
             factor = 0.1 if share > 0.7 else 0.5 if share > 0.3 else 2 if share > 0 else 10
             damping = max(damping * factor, _LEAST_DAMPING)
             if share > 0:

@@ -21,7 +21,7 @@ _OPTIONS = {
     "acceptable_constr_viol_tol": 1e-7,
     "acceptable_iter": 6,
     "bound_relax_factor": 0.0,  # a control must stay within its range exactly
-    "mumps_permuting_scaling": 0,
+    "mumps_pivtol": 1e-4,
 }
 _NEAR: dict[str, Any] = dict.fromkeys(("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac"), 1e-4)
 _NEAR |= {"bound_mult_init_method": "mu-based"}
@@ -46,7 +46,12 @@ def solver_options(effort: Effort) -> dict[str, Any]:
     options = _OPTIONS | {"max_iter": effort.iterations}
     if effort.barrier is None:
         return options | {"mu_strategy": "adaptive"}
-    return options | {"mu_init": effort.barrier} | (_NEAR if effort.barrier < 0.1 else {})
+    # The rows of stiff states have large multipliers, and IPOPT's usual regularisation would keep them from holding.
+    return (
+        options
+        | {"mu_init": effort.barrier, "jacobian_regularization_value": 1e-12}
+        | (_NEAR if effort.barrier < 0.1 else {})
+    )
 
 
 def make_solver(nlp: dict[str, Any], derivatives: dict[str, Any], effort: Effort, error_on_fail: bool = False) -> Any:

@@ -142,7 +142,10 @@ class Refiner:
         """Scales from a wild guess loosen the optimiser's tests, which could then pass a point that is no optimum."""
         used = found.outcome.rows.scales
         own = scales_for(self.form, found.draft.path, self._usual, found.draft.band, solved=False)
-        is_felt = found.outcome.weight * max(abs(found.outcome.objective), found.outcome.size) > 1e-3
+        is_felt = (
+            not found.outcome.size
+            or found.outcome.weight * max(abs(found.outcome.objective), found.outcome.size) > 1e-3
+        )
         return is_felt and bool((used.variables <= 1e3 * own.variables).all())
 
     def _errors(self, outcome: Outcome) -> Errors:
