@@ -38,7 +38,8 @@ def rms(*predictions: Prediction) -> float:
 
 def first_sample_is_the_start(trial: Trial) -> bool:
     """Whether the run begins on a straight course, with a logged yaw rate that is not lost in noise."""
-    return trial.starts_straight and trial.noise.get("yaw_rate", np.inf) < 0.01 * abs(trial.yaw_rate).max()
+    is_clear = "yaw_rate" in trial.measured and trial.rate_noise < 0.01 * abs(trial.yaw_rate).max()
+    return trial.starts_straight and is_clear
 
 
 def start_of(model: Model, ship: Nomoto, trial: Trial) -> dict[str, float]:

@@ -52,30 +52,29 @@ def identify(model: Model, trials: Sequence[Trial], diagram: Array | None) -> Id
 
 
 def _refined(model: Model, trials: Sequence[Trial], first: Nomoto, segments: int | None) -> tuple[Nomoto, Fit]:
-    """Fit with each run's start free. If the model then falls short of the logs, fit the runs as they will be scored.
+    """Fit the runs as they will be scored. If little but noise remains, go on with the raw signals and free starts.
 
-    Free starts are the best use of noisy logs, but they would also absorb whatever the model cannot describe. K is held
-    and the factor of ω is free, which lets the ship pass through neutral stability, until the last fit.
+    That is the best use of noisy logs, but with a real ship it would absorb what the model cannot describe. Until the
+    last fit K is held and the factor of ω is free, which lets the ship pass through neutral stability.
     """
-    ship, found = _fit(model, trials, first, "gain", True, segments)
-    free_starts = not all(trial.starts_straight for trial in trials) or all(
-        run.rms[name] < 1.5 * trial.noise[name] + 1e-3 * np.std(trial.measured[name])
+    ship, found = _fit(model, trials, first, "gain", False, segments)
+    raw = all(
+        run.rms["yaw_rate"] < 2 * trial.rate_noise + 0.01 * np.std(trial.yaw_rate)
         for run, trial in zip(found.runs, trials, strict=True)
-        for name in run.rms
     )
-    if not free_starts:
-        ship, _ = _fit(model, trials, ship, "gain", False, segments)
-    return _fit(model, trials, ship, "stability", free_starts, segments)
+    if raw:
+        ship, _ = _fit(model, trials, ship, "gain", raw, segments)
+    return _fit(model, trials, ship, "stability", raw, segments)
 
 
 def _fit(
-    model: Model, trials: Sequence[Trial], ship: Nomoto, held: str, free_starts: bool, segments: int | None
+    model: Model, trials: Sequence[Trial], ship: Nomoto, held: str, raw: bool, segments: int | None
 ) -> tuple[Nomoto, Fit]:
-    runs = [_measurement(model, ship, trial, free_starts, trials) for trial in trials]
-    starts = ["yaw_rate", "momentum"] if free_starts else []
-    if free_starts and not all("yaw_rate" in trial.measured for trial in trials):
+    runs = [_measurement(model, ship, trial, raw, trials) for trial in trials]
+    starts = ["yaw_rate", "momentum"] if raw or not all(trial.starts_straight for trial in trials) else []
+    if any("heading" in run.outputs for run in runs):
         starts.append("heading")
-    shortest = min(float(np.median(np.diff(trial.time))) for trial in trials) / 4
+    shortest = min(float(np.median(np.diff(trial.time))) for trial in trials) / 2
     bounds = dict.fromkeys(("t3", "nu1", "nu2"), (0.0, math.inf)) | dict.fromkeys(("t1", "t2"), (shortest, math.inf))
     bounds |= {"gain": (1e-3 * ship.gain, math.inf), "stability": (-math.inf, math.inf)}
     bounds |= {"rudder_offset": (-math.radians(20), math.radians(20))}

@@ -26,7 +26,7 @@ class Trial:
     rudder: Array
     yaw_rate: Array
     measured: dict[str, Array]
-    noise: dict[str, float]
+    rate_noise: float
     notes: list[str]
 
     @property
@@ -43,8 +43,10 @@ def read_trial(path: Path, columns: Columns) -> Trial:
     block = -(-len(log.time) // max(_MOST_SAMPLES, _SAMPLES_A_SWING * swings))
     time, signals = _block_means(log.time, block), {name: _block_means(v, block) for name, v in log.signals.items()}
     rudder = signals.pop("rudder")
-    noise = {name: _noise(time, values) for name, values in signals.items()}
-    rate = signals["yaw_rate"] if "yaw_rate" in signals else _slope(time, signals["heading"], swings)
+    if "yaw_rate" in signals:
+        rate, noise = signals["yaw_rate"], _noise(time, signals["yaw_rate"])
+    else:
+        rate, noise = _slope(time, signals["heading"], swings)
 
     sense = rudder_sense(time, rudder, rate)
     stated = columns.rudder.sign if columns.rudder else None
@@ -101,8 +103,9 @@ def _noise(time: Array, values: Array) -> float:
     return float(np.sqrt(np.mean((weights * samples).sum(axis=1) ** 2 / (weights**2).sum(axis=1))))
 
 
-def _slope(time: Array, heading: Array, swings: int) -> Array:
-    """The slope of a least-squares spline, with as many knots as an information criterion finds worth having."""
+def _slope(time: Array, heading: Array, swings: int) -> tuple[Array, float]:
+    """The slope of a least-squares spline with as many knots as an information criterion finds worth having, and the
+    noise that the heading passes on to it."""
     from scipy.interpolate import make_lsq_spline
 
     # The bound keeps the spline from following the steps of a coarse compass.
@@ -110,4 +113,6 @@ def _slope(time: Array, heading: Array, swings: int) -> Array:
     knots = [np.pad(np.quantile(time, np.linspace(0, 1, count)), _DEGREE, "edge") for count in counts]
     splines = [make_lsq_spline(time, heading, row, _DEGREE) for row in knots]
     misfits = np.array([np.mean((spline(time) - heading) ** 2) for spline in splines])
-    return np.asarray(splines[np.argmin(len(time) * np.log(misfits + 1e-300) + 4 * counts)](time, 1))
+    best = int(np.argmin(len(time) * np.log(misfits + 1e-300) + 4 * counts))
+    scatter = np.random.default_rng(0).normal(0, np.sqrt(misfits[best]), len(time))
+    return splines[best](time, 1), float(np.std(make_lsq_spline(time, scatter, knots[best], _DEGREE)(time, 1)))
