@@ -57,6 +57,28 @@ def forced(response: Response, estimates: Estimates) -> list[Picture]:
     ]
 
 
+def extremes(lowest: float, highest: float) -> Picture:
+    """The case gives no dimensions, so the dock is sketched at a size that suits its motion."""
+    draft = max(2.0, 2 * highest, -2 * lowest)
+    section = draft * np.array([(-3, -1), (3, -1), (3, 2), (2.4, 2), (2.4, 0.6), (-2.4, 0.6), (-2.4, 2), (-3, 2)])
+
+    def draw(axes: "Axes") -> None:
+        pictures.sea(axes)
+        for place, (name, rise) in enumerate({"Lowest": lowest, "At rest": 0.0, "Highest": highest}.items()):
+            centre = 11 * draft * place
+            pictures.shape(axes, section, shift=(centre, rise))
+            for side in (-draft, draft):
+                axes.plot(
+                    [centre + 3 * side, centre + 5 * side], [rise - draft, -3 * draft], color=pictures.INK, lw=0.8
+                )
+            axes.text(centre, 3 * draft, f"{name}: {rise:+.2f} m" if rise else name, ha="center", va="center")
+        axes.update_datalim([(0, 3.5 * draft)])
+        axes.set_xticks([])
+
+    caption = "The rise is to scale; the dock and its mooring are a sketch."
+    return pictures.drawing("The range of the motion", draw, caption, "", "Height [m]", wide=True)
+
+
 def chains(statics: Statics, highest: float) -> Picture:
     def draw(axes: "Axes") -> None:
         raised = statics.curve(0, highest).snapshot(-1)

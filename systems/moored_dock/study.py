@@ -64,7 +64,10 @@ def run(case: Case) -> Outcome:
         checks=_checks(case, loads, max(highest, -lowest), held),
         findings=findings.findings(case, results, response),
         assumptions=findings.assumptions(case),
-        drawings=[plots.chains(statics, highest if held else 0.0)] if case.chains else [],
+        drawings=[
+            *([plots.extremes(lowest, highest)] if held and highest > lowest else []),
+            *([plots.chains(statics, highest if held else 0.0)] if case.chains else []),
+        ],
         plots=[
             *([] if response is None else plots.forced(response, estimates)),
             plots.backbone(free, estimates),

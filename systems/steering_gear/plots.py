@@ -15,6 +15,22 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+def rudder(run: HardOver) -> Picture:
+    chord = np.linspace(0, 1, 30) ** 2
+    half = 0.25 * np.sqrt(chord) * (1 - chord)
+    blade = np.column_stack([0.25 - np.r_[chord, chord[::-1]], np.r_[half, -half[::-1]]])
+    moments = [(run.swing.time[0], run.swing.angle[0])]
+    moments += [(run.swing.time[-1], run.swing.angle[-1]) if math.isnan(run.time) else (run.time, -CHECKED_AT)]
+
+    def draw(axes: "Axes") -> None:
+        pictures.shape(axes, [(1.5, 0.45), (0.8, 0.25), (0.4, 0), (0.8, -0.25), (1.5, -0.45)])
+        for (time, angle), colour in zip(moments, (pictures.LOAD, pictures.BALLAST), strict=True):
+            pictures.shape(axes, blade, colour, turn=angle, label=f"{math.degrees(angle):.0f}° at {time:.3g} s")
+
+    caption = "From above, with the bow to the right. The stern and the blade are a sketch."
+    return pictures.drawing("Hard over to hard over", draw, caption, "Forward [chords]", "To port [chords]")
+
+
 def hard_over(run: HardOver) -> Picture:
     lines, limits = {"Rudder": np.degrees(run.swing.angle)}, {"30° to port": -math.degrees(CHECKED_AT)}
     return pictures.line_plot("Hard over", "Time [s]", run.swing.time, "Angle [deg]", lines, limits)

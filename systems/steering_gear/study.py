@@ -71,6 +71,7 @@ def run(case: Case) -> Outcome:
         ],
         findings=findings,
         assumptions=_ASSUMPTIONS,
+        drawings=[plots.rudder(hard_over)],
         plots=[
             *(cycle_plots or [plots.without_cycle(balance)]),
             plots.hard_over(hard_over),
