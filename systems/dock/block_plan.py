@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...components.hulls import Hull, HullError
 from ...components.hulls.sections import crossings, height_ranges, section_breadth
+from ...components.hulls.triangles import Array
 
 # The keel bears where it lies within this share of the depth above its lowest point.
 FLAT_KEEL = 0.01
@@ -14,9 +14,7 @@ FLAT_KEEL = 0.01
 SIDE_LENGTH, SIDE_BREADTH = 0.6, 0.7
 
 
-def block_points(
-    hull: Hull, keel: int, pairs: int, reach: tuple[float, float] = (-math.inf, math.inf)
-) -> NDArray[np.float64]:
+def block_points(hull: Hull, keel: int, pairs: int, reach: tuple[float, float] = (-math.inf, math.inf)) -> Array:
     """Keel blocks from aft to fore, then pairs of side blocks, starboard first; x counts from amidships.
 
     Each stands for an equal length of the hull within `reach`.
@@ -30,7 +28,7 @@ def block_points(
     if fore - aft < 0.1 * hull.length:
         raise HullError("Less than a tenth of the ship's length has its keel over the dock.")
 
-    def spread(count: int, share: float) -> NDArray[np.float64]:
+    def spread(count: int, share: float) -> Array:
         return np.asarray((aft + fore) / 2 + share * (fore - aft) * (np.arange(count) - (count - 1) / 2) / count)
 
     points = [(x, 0.0, _bottom(hull, hull.section(x + middle), 0.0)) for x in spread(keel, 1)]
@@ -41,7 +39,7 @@ def block_points(
     return np.array(points).round(9)
 
 
-def _bottom(hull: Hull, outline: NDArray[np.float64], y: float) -> float:
+def _bottom(hull: Hull, outline: Array, y: float) -> float:
     heights, _ = crossings(outline[:, :, ::-1], y + 1e-9)
     if not len(heights):
         raise HullError(f"{hull.name} has no bottom at {y:.3g} m from its centre plane for a block to meet.")

@@ -7,7 +7,6 @@ from ...equations import (
     Input,
     Output,
     Parameter,
-    Value,
     Vector,
     clip,
     maximum,
@@ -55,11 +54,11 @@ class DraftController(Component):
         left = no_event(maximum(1 - abs(heeling) - abs(trimming), 0))
         yield self.flows == (heel_shares * heeling + trim_shares * trimming + left * self.common) * plant.valve_flow
 
-    def _righting(self, angle: Expr, towers: Expr, size: Expr, places: tuple[float, ...]) -> tuple[Value, Vector]:
+    def _righting(self, angle: Expr, towers: Expr, size: Expr, places: tuple[float, ...]) -> tuple[Expr, Vector]:
         """The opening of the outermost tanks that rights an angle, and each tank's share of it."""
         outermost = max(places)
         if not (self.levelling and outermost):
-            return 0, Vector(0 for _ in places)
+            return total([]), Vector(0 for _ in places)
         pontoon = self.hull.pontoon.area * size**2 / 12
         waterplane = towers + (pontoon - towers) * clip((self.hull.pontoon_height - self.draft) / BLENDING, 0, 1)
         authority = self.plant.valve_flow * size * total(place * place / outermost for place in places)

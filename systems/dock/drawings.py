@@ -6,10 +6,10 @@ import numpy as np
 
 from ... import pictures
 from ...components.hulls.sections import profile, section_polygons
+from ...components.hulls.triangles import Array
 from ...components.vessel import Box, TwinBox
 from ...equations import Vector
 from ...outcome import Picture
-from .girder import Array
 from .record import Record
 
 if TYPE_CHECKING:
@@ -69,8 +69,8 @@ class _View:
 
     def draw(self) -> None:
         record, (along, across) = self._record, self._record.case.ballast.tanks
-        for box in record.dock.hull.boxes:
-            self._box(box, pictures.HULL)
+        for steel in record.dock.hull.boxes:
+            self._box(steel, pictures.HULL)
         shown = slice(along // 2 * across, (along // 2 + 1) * across) if self._axis else slice(None, None, across)
         for liquid in record.dock.ballast.liquids[shown]:
             for box, depth in zip(liquid.chambers, record.result[Vector(liquid.depths)][self._row], strict=True):

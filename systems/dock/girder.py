@@ -4,13 +4,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...components.hulls.triangles import Array
 from ...equations import Vector, total
 from ...solvers.result import Snapshot
 from .model import Dock
-
-Array = NDArray[np.float64]
 
 STRIPS = 24
 STATIONS = 121

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...case import CaseError
+from ...components.hulls.triangles import Array
 from ...outcome import Outcome, Table
 from ...solvers.model import Model
 from ...solvers.optimal import InfeasibleError
 from .assembly import controller_keywords, dock_keywords, motions
-from .girder import Array
 from .loading import Loading
 from .record import Record
 from .running import ON_TARGET, POINTS, Scheduled, run_controlled, simulate

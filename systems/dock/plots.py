@@ -1,9 +1,11 @@
 """The plots and tables of a docking."""
 
 import math
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ... import pictures
 from ...outcome import Picture, Table
@@ -17,7 +19,7 @@ def plots(record: Record) -> list[Picture]:
     case, limits, (filling, draining) = record.case, record.case.limits, record.voltages
 
     def over_time(
-        title: str, label: str, lines: dict[str, object], levels: dict[str, float], note: str = ""
+        title: str, label: str, lines: Mapping[str, ArrayLike], levels: dict[str, float], note: str = ""
     ) -> Picture:
         return pictures.line_plot(title, "Time [s]", record.time, label, lines, levels, note)
 
@@ -43,7 +45,7 @@ def plots(record: Record) -> list[Picture]:
             for name, (most, values) in bounds.items()
             if abs(values).max() > most / 4
         }
-        found.append(over_time("Heel and trim", "Angle [deg]", {**angles}, near))
+        found.append(over_time("Heel and trim", "Angle [deg]", angles, near))
     if abs(record.beam[1]).max() > 1e-3 * record.strength.bending:
         note = "At the time of the largest bending moment, and shaded, the range over the run. Sagging is positive."
         label = "Forward of the dock's centre [m]"

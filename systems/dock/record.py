@@ -4,9 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ...components.hulls.triangles import Array
 from ...equations import Vector
 from ...solvers.result import Event, Result
-from .girder import YOUNGS_MODULUS, Array, Girder, Section
+from .girder import YOUNGS_MODULUS, Girder, Section
 from .loading import Loading
 from .running import Watched
 from .stability import HEEL, TRIM, metacentric_height, ship_metacentric_height

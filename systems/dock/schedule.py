@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...components.hulls.triangles import Array
 from ...components.signals import Integrator
 from ...equations import Component, Equations, Expr, Input, Vector, part
 from ...solvers.model import Model
 from ...solvers.optimal import OptimalControl
-from .girder import Array
 from .loading import USABLE
 from .record import Record
 from .survey import SAMPLES, Survey

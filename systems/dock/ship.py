@@ -73,7 +73,9 @@ class DockedShip(Component):
     def body(self) -> RigidBody:
         length, beam, _ = self.size
         free_trim = 0.0 if self.afloat is None else self.afloat[1]
-        room = maximum(2 * self._start_rise / length, 0)
+        # A trimmed ship may already rest on one end block. The search finds that only if it starts in touch.
+        aft, fore = (self.blocks.points[end][0] for end in (0, self.keel_blocks - 1))
+        room = maximum(self._start_rise + self.block_squeeze, 0) / (fore if free_trim > 0 else -aft)
         heave = self.seat[2] + self._start_rise - self.docking.guess_draft()
         return RigidBody(
             mass=self.mass,

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .girder import STRIPS, Array
+from ...components.hulls.triangles import Array
+from .girder import STRIPS
 from .record import Record
 
 SAMPLES = 600

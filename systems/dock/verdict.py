@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ...components.hulls.triangles import Array
 from ...outcome import Check
-from .girder import Array
 from .record import Record
 from .running import AT_REST, ON_TARGET
 from .stability import HEEL, Stiffness
