@@ -77,7 +77,7 @@ class Statements:
     def continuous(self) -> list[Expr]:
         """The expressions that are evaluated at all times."""
         conditions = [condition for choices in self.assignments.values() for condition, _ in choices]
-        conditions += [statement[0] for statement in (*self.terminations, *self.requirements)]
+        conditions += [test for test, _, _ in self.terminations] + [test for test, _ in self.requirements]
         return [*self.equations, *self.aliases.values(), *conditions, *(is_due for *_, is_due in self.rules)]
 
     def everything(self) -> list[Expr]:
