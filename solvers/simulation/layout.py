@@ -1,5 +1,6 @@
 """One vector, the point, holds every number that the reduced equations read."""
 
+import functools
 from collections.abc import Sequence
 
 import casadi
@@ -8,6 +9,7 @@ import numpy as np
 from ...equations.compiler.reduced import ReducedModel
 from ...equations.expressions import Expr
 from ...equations.symbols import Symbol, time
+from ...equations.traversal import symbols_in
 from ..lowering import SX, Lowering, column, fresh_symbols
 from ..parameters import Array
 
@@ -44,6 +46,14 @@ class Layout:
         position = 1 + self._signal_index[symbol.base]
         slope = segment[position + len(self.signals)]
         return segment[position] + slope * (t - segment[0]) if symbol.order == 0 else slope * (symbol.order == 1)
+
+    @functools.cached_property
+    def acting_modes(self) -> dict[int, None]:
+        """The numbers of the modes that equations read, unlike those that only a `when` or a requirement tests."""
+        model = self.model
+        rows = [*(row for ladder in model.ladders for row in ladder), *model.flat.initial]
+        read = set(symbols_in(*(row.residual for row in rows)))
+        return {number: None for number, mode in enumerate(model.modes) if mode in read}
 
     def position(self, symbol: Symbol) -> int:
         """Where a symbol lies in the point; for a signal, its value at the beginning of the segment."""

@@ -59,9 +59,12 @@ class _Search:
                 seed = space.point.copy()
                 doubtful = seed if doubtful is None and not wrong else doubtful
                 self.restless[wrong] = True
-            elif not wrong and self.unsolvable is None:
-                self.unsolvable = space.point.copy()
-            singles = wrong + np.flatnonzero(np.isnan(values) | (not solved)).tolist()
+                singles = wrong + np.flatnonzero(np.isnan(values)).tolist()
+            else:
+                wrong = [number for number in wrong if number in space.layout.acting_modes]
+                if not wrong and self.unsolvable is None:
+                    self.unsolvable = space.point.copy()
+                singles = [*wrong, *space.layout.acting_modes]
             waiting += [(seed, single) for single in reversed(singles)] + [(seed, wrong)]
         if doubtful is not None:
             space.point[:] = doubtful
