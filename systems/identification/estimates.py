@@ -41,7 +41,7 @@ def fit_steering_diagram(turns: Sequence[tuple[float, float]]) -> Array | None:
     return _least_squares(np.column_stack([rate, abs(rate) * rate, rate**3, np.ones_like(rate)]), rudder, _DIAGRAM)
 
 
-def first_estimates(trials: Sequence["Trial"], diagram: Array | None) -> Iterator[Nomoto]:
+def first_estimates(trials: Sequence["Trial"], diagram: Array | None, first_order: bool = False) -> Iterator[Nomoto]:
     """Models from the equation multiplied by modulating functions, with ever shorter windows.
 
     Short windows resolve T₂ and T₃ but amplify noise, so only a simulation can tell which of these is best. The terms
@@ -54,14 +54,16 @@ def first_estimates(trials: Sequence["Trial"], diagram: Array | None) -> Iterato
             continue
         rows = np.vstack(blocks)
         terms, rudder = rows[:, :-1], rows[:, -1]
-        for order in ([_INERTIA, _LAG, _LEAD], [_LAG]):
+        for order in [[_LAG]] if first_order else [[_INERTIA, _LAG, _LEAD], [_LAG]]:
             found = np.zeros(7)
             if diagram is not None:
                 found[_DIAGRAM] = diagram
             unknown = order if diagram is not None else order + _DIAGRAM
             found[unknown] = _least_squares(terms[:, unknown], rudder - terms @ found, unknown)
             if found[_LAG] > 0 and found[_LINEAR] != 0:
-                yield _second_order(found, max(trial.time[-1] for trial in trials))
+                model = Terms(*found[:_OFFSET].tolist())
+                model = model if first_order else _second_order(model, max(trial.time[-1] for trial in trials))
+                yield Nomoto.from_terms(model, float(found[_OFFSET]))
 
 
 def rudder_sense(time: Array, rudder: Array, rate: Array) -> float:
@@ -105,11 +107,10 @@ def _least_squares(terms: Array, rudder: Array, unknown: list[int]) -> Array:
     return np.asarray(lsq_linear(terms / sizes, rudder, bounds=(_LOWEST[unknown], np.inf), method="bvls").x / sizes)
 
 
-def _second_order(found: Array, duration: float) -> Nomoto:
-    """The model with these terms. One of first order gets a lag and a lead that nearly cancel, for the fit to move."""
-    terms = Terms(*found[:_OFFSET].tolist())
+def _second_order(terms: Terms, duration: float) -> Terms:
+    """Terms of first order get a lag and a lead that nearly cancel, for the fit to move."""
     scale = min(terms.lag / abs(terms.linear), duration / 5)
-    if terms.inertia < 0.01 * scale * terms.lag:
-        short = 0.1 * scale
-        terms = terms._replace(inertia=short * terms.lag, lag=terms.lag + short * terms.linear, lead=terms.lead + short)
-    return Nomoto.from_terms(terms, float(found[_OFFSET]))
+    if terms.inertia > 0.01 * scale * terms.lag:
+        return terms
+    short = 0.1 * scale
+    return terms._replace(inertia=short * terms.lag, lag=terms.lag + short * terms.linear, lead=terms.lead + short)

@@ -1,12 +1,13 @@
 """Free simulation of a run from its measured rudder, and its score."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...components.steering import Nomoto
+from ...components.steering import Nomoto, NomotoShip
 from ...solvers.errors import SolverError
-from ...solvers.model import Model
+from ...solvers.model import Model, build
 from ...solvers.parameters import Array
 from .trial import Trial
 
@@ -21,6 +22,16 @@ class Prediction:
     yaw_rate: Array
     heading: Array
     from_first_sample: bool
+
+
+def model_of(ship: Nomoto) -> Model:
+    """A model of the ship's order, whose parameters are still to be set."""
+    return _model(ship.t2 == 0)
+
+
+@functools.cache
+def _model(first_order: bool) -> Model:
+    return build(NomotoShip(first_order=first_order, gain=1, t1=1, t2=0 if first_order else 1))
 
 
 def correlation(*predictions: Prediction) -> float:
@@ -42,7 +53,7 @@ def first_sample_is_the_start(trial: Trial) -> bool:
     return trial.starts_straight and is_clear
 
 
-def start_of(model: Model, ship: Nomoto, trial: Trial) -> dict[str, float]:
+def start_of(ship: Nomoto, trial: Trial) -> dict[str, float]:
     """The parameters that start a run: from its first sample, or else fitted to its opening for this ship."""
     heading = trial.measured["heading"][0] if "heading" in trial.measured else 0.0
     start = {"start_heading": heading, "start_yaw_rate": trial.yaw_rate[0], "start_rudder": trial.rudder[0]}
@@ -52,14 +63,14 @@ def start_of(model: Model, ship: Nomoto, trial: Trial) -> dict[str, float]:
     count = max(int(np.searchsorted(trial.time, _OPENING * trial.time[-1])), 10)
     size = abs(trial.yaw_rate).max()
     steps = {"start_yaw_rate": 1e-2 * size}
-    if not trial.starts_straight:
+    if ship.t2 and not trial.starts_straight:
         steps["start_yaw_acceleration"] = 1e-2 * size / ship.t2
     signal = "yaw_rate" if "yaw_rate" in trial.measured else "heading"
     if signal == "heading":
         steps["start_heading"] = 1e-2
     # Over so short a time the response is nearly linear in the start, so one Gauss-Newton step is enough.
-    base = _simulate(model, ship, trial, start, count)[signal]
-    moved = [_simulate(model, ship, trial, start | {name: start[name] + step}, count) for name, step in steps.items()]
+    base = _simulate(ship, trial, start, count)[signal]
+    moved = [_simulate(ship, trial, start | {name: start[name] + step}, count) for name, step in steps.items()]
     effects = np.column_stack([run[signal] - base for run in moved])
     if not np.isfinite(effects).all():
         return start
@@ -67,15 +78,15 @@ def start_of(model: Model, ship: Nomoto, trial: Trial) -> dict[str, float]:
     return start | {name: start[name] + share * step for (name, step), share in zip(steps.items(), shares, strict=True)}
 
 
-def predict(model: Model, ship: Nomoto, trial: Trial) -> Prediction:
-    run = _simulate(model, ship, trial, start_of(model, ship, trial), len(trial.time))
+def predict(ship: Nomoto, trial: Trial) -> Prediction:
+    run = _simulate(ship, trial, start_of(ship, trial), len(trial.time))
     return Prediction(trial, run["yaw_rate"], run["heading"], first_sample_is_the_start(trial))
 
 
-def _simulate(model: Model, ship: Nomoto, trial: Trial, start: dict[str, float], count: int) -> dict[str, Array]:
+def _simulate(ship: Nomoto, trial: Trial, start: dict[str, float], count: int) -> dict[str, Array]:
     time = trial.time[:count]
     try:
-        result = model.simulate(
+        result = model_of(ship).simulate(
             times=time, parameters=ship.parameters | start, inputs={"rudder": (time, trial.rudder[:count])}
         )
     except SolverError:

@@ -5,10 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...components.steering import NomotoShip
 from ...files import write_text
 from ...outcome import Check, Outcome, Table
-from ...solvers.model import build
 from ..steering.plots import steering_diagram
 from . import plots
 from .case import Case
@@ -41,11 +39,9 @@ def run(case: Case) -> Outcome:
     )
     turns = [*case.trials.steering_diagram, *(turn for trial in fitted for turn in steady_turns(trial))]
     diagram = fit_steering_diagram(turns)
-    # The nominal values of this ship are replaced in every run.
-    model = build(NomotoShip(gain=0.1, t1=100, t2=10, t3=20))
-    found = identify(model, fitted, diagram)
+    found = identify(fitted, diagram)
     ship = found.ship
-    fits, predictions = ([predict(model, ship, trial) for trial in trials] for trials in (fitted, unseen))
+    fits, predictions = ([predict(ship, trial) for trial in trials] for trials in (fitted, unseen))
     runs = [("Fitted", fit) for fit in fits] + [("Predicted", prediction) for prediction in predictions]
 
     checks = list(_checks(case, runs))
@@ -63,7 +59,7 @@ def run(case: Case) -> Outcome:
     }
     headline = list(results)
     results["standard_errors"] = {key: factor * errors[name] for name, (key, _, factor) in _COEFFICIENTS.items()}
-    results["first_estimate_correlation"] = correlation(*(predict(model, found.first, trial) for trial in fitted))
+    results["first_estimate_correlation"] = correlation(*(predict(found.first, trial) for trial in fitted))
     results["runs"] = [
         {
             "log": one.trial.name,
@@ -110,15 +106,18 @@ def _verdict(case: Case, adequate: bool, checked: bool) -> str:
 
 
 def _standard_errors(found: Identified) -> dict[str, float]:
-    errors = dict(found.fit.standard_errors)
-    if found.fit.parameters["t2"] > found.fit.parameters["t1"]:
+    errors = dict.fromkeys(_COEFFICIENTS, math.nan) | found.fit.standard_errors
+    if found.fit.parameters.get("t2", 0) > found.fit.parameters["t1"]:
         errors["t1"], errors["t2"] = errors["t2"], errors["t1"]
     return errors
 
 
 def _doubts(found: Identified, errors: dict[str, float], fitted: list[Trial], unseen: list[Trial]) -> Iterator[str]:
     ship = found.ship
-    loose = [name for name in ("gain", "t1", "t2", "t3") if not errors[name] < 0.5 * getattr(ship, name)]
+    if ship.t2 == 0:
+        yield "These runs show nothing of T₂ and T₃, so the model is of first order: its t1 stands for T₁ + T₂ - T₃."
+    names = ("gain", "t1", "t2", "t3") if ship.t2 else ("gain", "t1")
+    loose = [name for name in names if not errors[name] < 0.5 * getattr(ship, name)]
     if loose:
         yield (
             f"These runs hardly fix {', '.join(loose)}: other values predict them as well."
@@ -157,6 +156,8 @@ def _coefficient_table(found: Identified, errors: dict[str, float]) -> Table:
         if found.used_diagram
         else "Modulating functions give all of the first estimate. A steering diagram needs four steady turns."
     )
+    if any(map(math.isnan, errors.values())):
+        note += " A coefficient that is left out, or held at its bound, has no standard error."
     if found.first.course_stable != found.ship.course_stable:
-        note += " It has the opposite stability to the fitted ship."
+        note += " The first estimate has the opposite stability to the fitted ship."
     return Table("Coefficients", dict(zip(headings, zip(*rows, strict=True), strict=True)), note)

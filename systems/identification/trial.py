@@ -31,7 +31,10 @@ class Trial:
 
     @property
     def starts_straight(self) -> bool:
-        return all(abs(signal[0]) < 0.2 * abs(signal).max() for signal in (self.rudder, self.yaw_rate))
+        # A spline's slope is far noisier at its ends than along it.
+        doubt = (2 if "yaw_rate" in self.measured else 8) * self.rate_noise
+        is_turning = abs(self.yaw_rate[0]) > 0.2 * abs(self.yaw_rate).max() + doubt
+        return bool(abs(self.rudder[0]) < 0.2 * abs(self.rudder).max() and not is_turning)
 
 
 def read_trial(path: Path, columns: Columns) -> Trial:

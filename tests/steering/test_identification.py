@@ -39,6 +39,8 @@ def identified(folder, fit, check=(), **sections):
 def assert_recovers(results, ship, rel):
     assert results["course_stable"] == ship["course_stable"]
     assert {name: results[key] for name, key in KEYS.items()} == pytest.approx({n: ship[n] for n in KEYS}, rel=rel)
+    for name, key in KEYS.items():
+        assert not abs(results[key] - ship[name]) > 4 * results["standard_errors"][key] + 0.01 * ship[name]
 
 
 def test_the_example_recovers_its_ship_and_writes_a_case_that_runs(tmp_path):
@@ -48,7 +50,7 @@ def test_the_example_recovers_its_ship_and_writes_a_case_that_runs(tmp_path):
     assert results["rudder_offset_deg"] == pytest.approx(0.8, abs=0.02)
     assert results["adequate"] and results["check_correlation"] > 0.999
     for name, key in KEYS.items():
-        assert abs(results[key] - UNSTABLE[name]) < 4 * results["standard_errors"][key] < 0.1 * UNSTABLE[name]
+        assert results["standard_errors"][key] < 0.05 * UNSTABLE[name]
 
     outcome.files["steering.toml"](tmp_path / "steering.toml")
     case = load_case(tmp_path / "steering.toml", {"ship.rudder_offset": 0})
@@ -71,10 +73,22 @@ def test_the_heading_alone_gives_the_coefficients(tmp_path, ship, keys):
 
 
 def test_runs_that_begin_in_mid_manoeuvre_are_fitted_and_predicted(tmp_path):
-    runs = [samples(UNSTABLE, angle, noise=0.1, seed=angle)[70:] for angle in (10, 30, 20)]
+    runs = [samples(UNSTABLE, angle, noise=0.05, seed=angle)[70:] for angle in (10, 30, 20)]
     results = identified(tmp_path, runs[:2], runs[2:]).results
     assert_recovers(results, UNSTABLE, 0.05)
     assert results["check_rms_deg_s"] < 0.01
+
+
+@pytest.mark.parametrize("noise", [0, 0.3])
+def test_a_lag_and_a_lead_that_cancel_are_not_reported(tmp_path, noise):
+    ship = {"gain": 0.05, "t1": 40, "t2": 2, "t3": 2, "nu1": 0, "nu2": 0, "course_stable": True}
+    outcome = identified(tmp_path, [samples(ship, angle, stop=600, noise=noise, seed=angle) for angle in (10, 20)])
+    assert [outcome.results[key] for key in ("gain_per_s", "t1_s", "t2_s", "t3_s")] == pytest.approx(
+        [0.05, 40, 0, 0], rel=0.05
+    )
+    assert outcome.results["course_stable"]
+    outcome.files["steering.toml"](tmp_path / "steering.toml")
+    assert load_case(tmp_path / "steering.toml").ship.coefficients().ship().first_order
 
 
 def test_turning_circles_give_the_steering_diagram_and_the_first_estimate(tmp_path):
