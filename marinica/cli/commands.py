@@ -57,10 +57,13 @@ def new(
 @app.command()
 def check(case: CaseFile, settings: Settings = None) -> None:
     """Validate a case without running it, and list its values."""
+    from .checking import parse_files
     from .summary import input_summary
 
     with open_case(case, settings) as opened:
-        print(input_summary(opened.validated(), opened.document))
+        valid = opened.validated()
+        parse_files(valid)
+        print(input_summary(valid, opened.document))
         print(f"\n{case} is a valid {opened.document['system']} case.")
 
 

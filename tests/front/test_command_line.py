@@ -51,6 +51,15 @@ def test_new_writes_a_case_with_its_data_and_never_overwrites(marinica, tmp_path
     assert (tmp_path / "box.toml").read_text() == BOX
 
 
+@pytest.mark.parametrize("name", ["hull.csv", "hull.stl", "hull.gdf"])
+def test_check_reads_the_files_that_a_case_names(marinica, tmp_path, name):
+    (tmp_path / name).write_text("no numbers here")
+    (tmp_path / "hull.toml").write_text(
+        f'system = "hydrostatics"\n[ship]\nhull = "{name}"\nkg = 3\n[condition]\ndraft = 2'
+    )
+    assert name in marinica("check", "hull.toml", code=2).stderr
+
+
 def test_json_is_one_object_and_leaves_no_files(marinica, tmp_path):
     results = json.loads(marinica("run", "box.toml", "--json", "--set", "condition.draft=250 cm").stdout)
     assert results["gm_m"] == pytest.approx(box_gm(2.5, 3))
