@@ -99,9 +99,7 @@ def with_plan(outcome: Outcome, planned: Planned) -> Outcome:
     binding = " and the ".join(schedule.binding)
     finding = f"The fastest schedule pumps for {duration:.0f} s in {len(stages)} stages"
     finding += (
-        f", held back by the limit of the {binding}."
-        if binding
-        else ", as fast as the flows and any speed limit allow."
+        f". It is held back by the {binding}." if binding else ", as fast as the flows and any speed limit allow."
     )
     found = {"planned_time_s": duration, "controller_time_s": controller_time, "binding_limits": list(schedule.binding)}
     return replace(

@@ -24,9 +24,9 @@ def plots(record: Record) -> list[Picture]:
         return pictures.line_plot(title, "Time [s]", record.time, label, lines, levels, note)
 
     deck, each = {"Pontoon deck": case.dock.pontoon_height}, "One line for each tank."
-    gm = {"Across": record.gm, "Along": record.gm_along}
+    gm: dict[str, np.ndarray] = {"Across": record.gm, "Along": record.gm_along}
     if not np.isnan(record.ship_gm).all():
-        gm["Ship off its side blocks"] = record.ship_gm
+        gm["Ship alone"] = record.ship_gm
     found = [
         over_time("Draft", "Draft [m]", {"Draft": record.draft}, deck),
         over_time("Control voltage", "Order [V]", {"Filling": filling, "Draining": draining}, {}, each),
@@ -54,12 +54,13 @@ def plots(record: Record) -> list[Picture]:
 
 
 def _stability(axes: "Axes", record: Record, lines: dict[str, np.ndarray]) -> None:
-    for name, values in lines.items():
+    # A dry pontoon's GM, or a long dock's along its length, is many times the least, which is what matters.
+    top = 4 * max(min(record.gm.min(), record.gm_along.min()), record.case.limits.min_gm, 2)
+    shown = {name: values for name, values in lines.items() if np.nanmin(values) < top}
+    for name, values in shown.items():
         axes.plot(record.time, values, label=name)
     axes.axhline(record.case.limits.min_gm, color=pictures.LIMIT, linestyle="--", linewidth=1, label="Dock's limit")
-    # A dry pontoon's GM is many times the least, which is what matters.
-    least, most = (pick(np.concatenate(list(lines.values()))) for pick in (np.nanmin, np.nanmax))
-    axes.set_ylim(min(1.2 * least, 0), min(1.05 * most, 3 * max(record.gm.min(), record.gm_along.min(), 2)))
+    axes.set_ylim(min(1.2 * min(map(np.nanmin, shown.values())), 0), top)
 
 
 def _beam(axes: "Axes", record: Record) -> None:

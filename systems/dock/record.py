@@ -10,7 +10,7 @@ from ...solvers.result import Event, Result
 from .girder import YOUNGS_MODULUS, Girder, Section
 from .loading import Loading
 from .running import Watched
-from .stability import HEEL, TRIM, metacentric_height, ship_metacentric_height
+from .stability import HEEL, TRIM, Stability
 
 ALLOWED_BENDING_STRESS, ALLOWED_SHEAR_STRESS = 140e6, 100e6
 
@@ -37,7 +37,8 @@ class Record:
         self.draft, self.heel, self.trim = result[Vector([dock.hull.draft, dock.hull.heel, dock.hull.trim])].T
         self.speed = abs(result[dock.hull.body.rates[2]])
         self.volumes = result[dock.ballast.volumes]
-        self.gm, self.gm_along = (result[metacentric_height(dock, angle)] for angle in (HEEL, TRIM))
+        self.stability = Stability(dock)
+        self.gm, self.gm_along = (result[self.stability.metacentric_height(angle)] for angle in (HEEL, TRIM))
         self.block_loads = np.zeros((len(self.time), 0)) if dock.ship is None else result[dock.ship.blocks.loads]
 
     @cached_property
@@ -48,7 +49,9 @@ class Record:
             return np.full(len(self.time), np.nan)
         bearing = self.block_loads[:, ship.keel_blocks :] > 0
         held = bearing[:, ::2].any(axis=1) & bearing[:, 1::2].any(axis=1)
-        return np.where(held, np.nan, self.result[ship_metacentric_height(ship)])
+        return np.where(
+            held, np.nan, self.result[self.stability.ship_moment_slope / (ship.mass * self.dock.sea.gravity)]
+        )
 
     @property
     def is_unstable(self) -> bool:

@@ -16,8 +16,9 @@ from .record import Record
 from .survey import SAMPLES, Survey
 
 EVEN_STAGES = 6
-# Of equally fast schedules, the one that pumps most evenly wins. It costs at most this share of the time.
-EVENNESS = 1e-3
+DIP = 0.98  # of the pontoon freeboard that an upright dock has to spare
+# Of equally fast schedules, the one that keeps most level and even wins. The price, as a share of the time:
+TIDINESS = 1e-3
 
 
 class Schedule(NamedTuple):
@@ -60,8 +61,6 @@ def fastest_schedule(record: Record, shares: Mapping[str, float]) -> Schedule:
     shortest = {name: _least_time(record, survey, *stage, shares["speed"]) for name, stage in stages.items()}
     problem = OptimalControl(Model(pumping), {name: (0.5 * least, 20 * least) for name, least in shortest.items()})
     passed, openings = Vector(meter.y for meter in pumping.meters), pumping.openings
-    uneven = openings - openings.sum() / ballast.count
-    problem.minimize((problem.duration + EVENNESS * problem.integral(uneven @ uneven) / ballast.count) / usual)
 
     # The volumes at the end of each stage, as expressions.
     levels = [Vector(survey.volumes[0])]
@@ -77,14 +76,22 @@ def fastest_schedule(record: Record, shares: Mapping[str, float]) -> Schedule:
     problem.subject_to(
         [end <= limit / unit for end, limit in zip(problem.final(passed), most, strict=True)], name="tanks' contents"
     )
-    problem.subject_to(_pontoon_freeboard(record, survey, levels[-1]), name="pontoon freeboard")
+    dips = _corner_dips(record, survey, levels[-1])
+    problem.subject_to([dip <= DIP for dip in dips], name="pontoon freeboard")
+
+    uneven = openings - openings.sum() / ballast.count
+    leans = [survey.used(name, *end)[0] for name in ("heel", "trim") for end in zip(ends[1:], levels[1:], strict=True)]
+    untidy = Vector(leans) @ leans / len(leans) + problem.integral(uneven @ uneven) / (4 * ballast.count * usual)
+    problem.minimize(problem.duration / usual + TIDINESS * untidy)
 
     guess = {phase.duration: 1.3 * shortest[name] for name, phase in problem.phases.items()}
     solution = problem.solve(guess=guess, mesh=1, refine=False)
     times = np.array([0, *(end for _, end in solution.phases.values())])
     volumes = np.array([survey.volumes[0], *([solution.value(each) for each in level] for level in levels[1:])])
-    binding = tuple(name for name in solution.active if name in (*survey.limited, "pontoon freeboard"))
-    return Schedule(times, volumes, binding)
+    binding = [name for name in survey.limited if survey.nearest(name, ends, volumes) > 0.99 * shares[name]]
+    binding += ["pontoon freeboard"] * any(solution.value(dip) > 0.99 * DIP for dip in dips)
+    is_held_back = times[-1] > (1 + TIDINESS) * sum(shortest.values())
+    return Schedule(times, volumes, tuple(binding or ["tanks' contents"]) if is_held_back else ())
 
 
 def _stage_ends(record: Record, survey: Survey) -> list[int]:
@@ -128,25 +135,22 @@ def _limits(
     """Each limit at the end of a stage and where the surveyed run comes nearest to it, unless it is out of reach."""
     conditions = []
     for name, (values, slopes, limit) in survey.limited.items():
-        allowed = shares[name] * limit
         for sample in {last, first + 1 + int(abs(values[first + 1 : last + 1]).max(axis=1).argmax())}:
-            part = (sample - first) / (last - first)
-            shifted = before * (1 - part) + after * part - survey.volumes[sample]
-            for value, slope in zip(values[sample] / allowed, slopes[sample] / allowed, strict=True):
-                used, reach = shifted @ slope + value, np.ptp(slope) * survey.moved[sample]
-                conditions += [(name, side * used <= 1) for side in (1, -1) if side * value + reach > 1]
+            gone = (sample - first) / (last - first)
+            reaches = np.ptp(slopes[sample], axis=1) * survey.moved[sample]
+            usage = survey.used(name, sample, before * (1 - gone) + after * gone)
+            for used, value, reach in zip(usage, values[sample], reaches, strict=True):
+                sides = (side for side in (1, -1) if side * value + reach > shares[name] * limit)
+                conditions += [(name, side * used <= shares[name]) for side in sides]
     return conditions
 
 
-def _pontoon_freeboard(record: Record, survey: Survey, volumes: Vector) -> list[Expr]:
-    """At each corner at the end of a lift, if an upright dock would have it."""
-    case = record.case
-    spare = case.dock.pontoon_height - case.operation.target_draft - case.limits.min_pontoon_freeboard
+def _corner_dips(record: Record, survey: Survey, volumes: Vector) -> list[Expr]:
+    """How far each corner dips at the end of a lift, as a share of the pontoon freeboard that there is to spare."""
+    dock, limits = record.case.dock, record.case.limits
+    spare = dock.pontoon_height - record.case.operation.target_draft - limits.min_pontoon_freeboard
     if survey.sense > 0 or spare <= 0:
         return []
-    heel, trim = (
-        (volumes - survey.volumes[-1]) @ angle.slopes[-1, 0] + angle.values[-1, 0]
-        for angle in (survey.limited["heel"], survey.limited["trim"])
-    )
-    dips = (side * heel * case.dock.beam / 2 + end * trim * case.dock.length / 2 for side in (1, -1) for end in (1, -1))
-    return [dip / spare <= 0.98 for dip in dips]
+    at_side = survey.used("heel", -1, volumes)[0] * limits.max_heel * dock.beam / 2
+    at_end = survey.used("trim", -1, volumes)[0] * limits.max_trim * dock.length / 2
+    return [(side * at_side + end * at_end) / spare for side in (1, -1) for end in (1, -1)]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...components.hulls.triangles import Array
+from ...equations import Matrix, Vector
 from .girder import STRIPS
 from .record import Record
 
@@ -37,9 +38,7 @@ class Survey:
         line = dock.ballast.filling if self.sense > 0 else dock.ballast.draining
         self.delivery = self._sampled(record.result[line.unloader.supply])
 
-        mass = case.dock.mass + case.water.density * totals
-        if case.ship:
-            mass += case.ship.mass * record.block_loads.any(axis=1)
+        mass = record.result[record.stability.mass]
         ahead, aport = (np.array(dock.ballast.places) * [case.dock.length, case.dock.beam]).T
         heeling, trimming = (self._sampled(case.water.density / (mass * gm)) for gm in (record.gm, record.gm_along))
         self.limited = {
@@ -57,6 +56,17 @@ class Survey:
             slopes = -weight * influence[STATIONS, STRIPS : STRIPS + len(ahead)]
             everywhere = np.broadcast_to(slopes, (SAMPLES, *slopes.shape))
             self.limited[name] = Limited(self._sampled(values[:, STATIONS]), everywhere, limit)
+
+    def used(self, name: str, sample: int, volumes: Vector) -> Vector:
+        """The shares of a limit that other volumes in the tanks would take, with as much ballast in all."""
+        values, slopes, limit = self.limited[name]
+        return Matrix(slopes[sample] / limit) @ (volumes - self.volumes[sample]) + values[sample] / limit
+
+    def nearest(self, name: str, ends: list[int], volumes: Array) -> float:
+        """The largest share of a limit that a schedule takes, which has `volumes` at the samples `ends`."""
+        values, slopes, limit = self.limited[name]
+        planned = np.transpose([np.interp(np.arange(SAMPLES), ends, column) for column in volumes.T])
+        return float(abs(values + np.einsum("svt,st->sv", slopes, planned - self.volumes)).max() / limit)
 
     def sample_at(self, time: float) -> int:
         """The first sample at or after a time of the run."""

@@ -9,7 +9,6 @@ from ...components.hulls.triangles import Array
 from ...outcome import Check
 from .record import Record
 from .running import AT_REST, ON_TARGET
-from .stability import HEEL, Stiffness
 
 HEADLINE = (
     "initial_draft_m",
@@ -184,13 +183,8 @@ def _along_the_dock(record: Record, name: str, values: Array, limit: float, unit
 
 def _heave_link(record: Record) -> dict[str, float]:
     """The published second-order link from load to draft, about the final draft, with wall friction as its damping."""
-    dock, final = record.dock, record.result.final
-    hull, ship = dock.hull, dock.ship if record.block_loads[-1].any() else None
-    floats = [*hull.boxes, *([ship.buoyancy] if ship else [])]
-    slope = final[Stiffness.of(floats, HEEL).zz]
-    mass = final[
-        hull.mass + hull.added_mass + dock.sea.density * dock.ballast.volumes.sum() + (ship.mass if ship else 0)
-    ]
+    hull, final = record.dock.hull, record.result.final
+    slope, mass = final[record.stability.heave_stiffness], final[record.stability.mass + hull.added_mass]
     friction = final[hull.pontoon_walls.slope + hull.tower_walls.slope]
     if not slope > 0:
         return {}

@@ -124,3 +124,14 @@ def test_a_plan_keeps_limits_that_the_controller_breaks():
 def test_the_impossible_is_refused_by_key_and_cause(changes, words):
     with pytest.raises(CaseError, match=words):
         outcome(changes)
+
+
+def test_a_ship_from_a_file_lands_at_the_draft_at_which_it_floats(tmp_path):
+    # Wall-sided, 10 m wide for 30 m and then pointed: a waterplane of 350 m².
+    (tmp_path / "barge.csv").write_text("x,0,5\n0,5,5\n15,5,5\n30,5,5\n40,0,0\n")
+    ship = {"hull": str(tmp_path / "barge.csv"), "mass": 1020 * 350 * 2, "block_height": 1}
+    lift = outcome({"ship": ship, "operation": {"start_draft": 6.3, "target_draft": 5}})
+    draft = lift.results["ship_draft_m"]
+    assert draft == pytest.approx(2, rel=0.03)
+    assert lift.results["ship_contact_draft_m"] == pytest.approx(4 + draft, abs=0.03)
+    assert lift.results["final_load_on_blocks_kn"] == pytest.approx(714 * G * (1 - 1 / draft), rel=0.01)
