@@ -64,7 +64,9 @@ KNOWN = {
         math.pi / math.sqrt(9.8), (0.1, 10), {"x": 0, "y": 0, "v": 0}, {"a": (0, math.pi, 1)},
         ["der(x) == v*sin(a)", "der(y) == v*cos(a)", "der(v) == 9.8*cos(a)"], "duration", ends(x=math.pi, y=2),
     ),
-    "bryson_denham": Known(4, 1, {"x": 0, "v": 1}, {"u": FREE}, CART, "integral(u**2/2)", ["x <= 1/9", *ends(x=0, v=-1)]),
+    "bryson_denham": Known(
+        4, 1, {"x": 0, "v": 1}, {"u": FREE}, CART, "integral(u**2/2)", ["x <= 1/9", *ends(x=0, v=-1)]
+    ),
     "bang_bang": Known(30, (1, 100), {"x": 0, "v": 0}, {"u": (-2, 1)}, CART, "duration", ends(x=300, v=0)),
     "moon_lander": Known(
         math.sqrt(68), (0.1, 100), {"h": 10, "v": -2}, {"u": (0, 3)},
@@ -90,14 +92,16 @@ KNOWN = {
     ),
     "particle_steering": Known(
         0.554571, (0.1, 5), {"x": 0, "y": 0, "p": 0, "q": 0}, {"u": (-math.pi / 2, math.pi / 2)},
-        ["der(x) == p", "der(y) == q", "der(p) == 100*cos(u)", "der(q) == 100*sin(u)"], "duration", ends(y=5, p=45, q=0),
+        ["der(x) == p", "der(y) == q", "der(p) == 100*cos(u)", "der(q) == 100*sin(u)"],
+        "duration", ends(y=5, p=45, q=0),
     ),
     "hanging_chain": Known(
         5.06848, 1, {"x": 1}, {"u": FREE}, ["der(x) == u"], "integral(x*sqrt(1 + u**2))",
         ["integral(sqrt(1 + u**2)) == 4", *ends(x=3)],
     ),
     "robot_arm": Known(
-        9.14093, (1, 50), {"r": 4.5, "a": 0, "b": math.pi / 4, "vr": 0, "va": 0, "vb": 0}, dict.fromkeys("uvw", (-1, 1)),
+        9.14093, (1, 50), {"r": 4.5, "a": 0, "b": math.pi / 4, "vr": 0, "va": 0, "vb": 0},
+        dict.fromkeys("uvw", (-1, 1)),
         ["der(r) == vr", "der(a) == va", "der(b) == vb", "5*der(vr) == u",
          "((5 - r)**3 + r**3)/3*sin(b)**2*der(va) == v", "((5 - r)**3 + r**3)/3*der(vb) == w"],
         "duration", ends(r=4.5, a="2*pi/3", b="pi/4", vr=0, va=0, vb=0),
@@ -115,7 +119,8 @@ KNOWN = {
     # Luus, "Iterative dynamic programming". From u = 0 a local search ends at 0.2444.
     "stirred_tank": Known(
         0.133094, 0.78, {"a": 0.09, "b": 0.09}, {"u": FREE},
-        ["der(a) == -(2 + u)*(a + 0.25) + (b + 0.5)*exp(25*a/(a + 2))", "der(b) == 0.5 - b - (b + 0.5)*exp(25*a/(a + 2))"],
+        ["der(a) == -(2 + u)*(a + 0.25) + (b + 0.5)*exp(25*a/(a + 2))",
+         "der(b) == 0.5 - b - (b + 0.5)*exp(25*a/(a + 2))"],
         "integral(a**2 + b**2 + 0.1*u**2)",
     ),
     # Bryson and Ho, "Applied optimal control".

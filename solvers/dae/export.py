@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import casadi
@@ -42,7 +43,7 @@ class CasadiModel:
         self._smoothing, self._smoother = smoothing, Smoother()
         operations = OPERATIONS if smoothing is None else self._smoother.operations
         self._equations = own = Equations(simulator, start, t, leaves, fixed, dict(tables.items()), operations)
-        groups = own.states, own.algebraic, parameters, inputs
+        groups: tuple[Sequence[Symbol], ...] = own.states, own.algebraic, parameters, inputs
         self.states, self.algebraic, self.parameters, self.inputs = ([*map(reduced.label, group)] for group in groups)
         self.x0, self.z0, self.p0, self.u0 = map(own.at_start, groups)
         self._symbols = {"t": t, "x": own.x, "z": own.z, "p": p, "u": u}

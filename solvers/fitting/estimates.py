@@ -53,15 +53,16 @@ def _check_kind(model: ReducedModel, symbol: Symbol, per_run: bool) -> None:
 
 def _estimate(symbol: Symbol, given: Any) -> Estimate:
     spec = symbol.spec if isinstance(symbol, Declared) else None
+    unit, smallest, greatest = (spec.unit, spec.min, spec.max) if spec else (None, None, None)
     three = given if isinstance(given, tuple | list) else (given, None, None)
     try:
         if len(three) != 3:
             raise ValueError("give a guess, or (guess, low, high)")
-        guess, low, high = (None if each is None else to_number(each, spec and spec.unit) for each in three)
+        guess, low, high = (None if each is None else to_number(each, unit) for each in three)
     except ValueError as error:
         raise ValueError(f"Bad estimate for {symbol.name}: {error}.") from None
-    least = max(each for each in (low, spec and spec.min, -math.inf) if each is not None)
-    most = min(each for each in (high, spec and spec.max, math.inf) if each is not None)
+    least = max(each for each in (low, smallest, -math.inf) if each is not None)
+    most = min(each for each in (high, greatest, math.inf) if each is not None)
     if not least < most or (guess is not None and not (least <= guess <= most and math.isfinite(guess))):
         raise ValueError(f"Bad estimate for {symbol.name}: the guess must lie in a range, from {least:g} to {most:g}.")
     return Estimate(symbol, guess, least, most)

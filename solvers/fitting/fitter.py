@@ -124,7 +124,7 @@ class Fitter:
 
     def _measured_states(self, table: Array) -> dict[int, Array]:
         """The values of the states that are outputs themselves."""
-        model, found = self.model._reduced, {}
+        model, found = self.model._reduced, dict[int, Array]()
         for output, values in zip(model.express_all(self.outputs.values()), table.T, strict=True):
             symbol, sign = signed_symbol(output)
             if np.isfinite(values).any():

@@ -94,7 +94,7 @@ def _corrected(
             break
         if not found @ found < least:
             break
-        best, least = trial, found @ found
+        best, least = trial, float(found @ found)
         if least <= wanted:
             break
         trial = trial + solve(expected - linear.compress(found))

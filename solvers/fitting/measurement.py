@@ -34,7 +34,7 @@ class Measurement:
 
 
 def columns_of(model: ReducedModel, given: Mapping[Any, Any]) -> dict[str, tuple[Expr, Any]]:
-    """Each scalar among the keys by name, with its expression and its values. A vector has a column for each element."""
+    """Each scalar among the keys by name, with its expression and its values; a vector's are columns."""
     columns: dict[str, tuple[Expr, Any]] = {}
     for key, values in given.items():
         found = model.lookup(key) if isinstance(key, str) else key

@@ -1,5 +1,7 @@
 """The residuals of all runs, and the gaps between their segments, as one least-squares problem."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
@@ -46,12 +48,10 @@ class Objective:
 
     def gaps(self, point: Array) -> float:
         """The gaps' share of the sum of squares."""
-        sums = np.array([(errors @ errors, gaps @ gaps) for errors, gaps, _ in self._segments(point, False)]).sum(
-            axis=0
-        )
+        sums = np.sum([(errors @ errors, gaps @ gaps) for errors, gaps, _ in self._segments(point, False)], axis=0)
         return float(sums[1] / (sums.sum() + 1e6 * self.squares().floor))
 
-    def _segments(self, point: Array, with_slopes: bool) -> list[tuple[Array, Array, tuple[Array, ...]]]:
+    def _segments(self, point: Array, with_slopes: bool) -> list[tuple[Array, Array, tuple[Any, ...]]]:
         """The weighted errors and gaps of each segment; their slopes, the columns of those, and the next node's."""
         found = []
         for run, own, nodes, measured in zip(self.runs, self.own, self.nodes, self.measured, strict=True):
@@ -61,7 +61,7 @@ class Objective:
             for segment in range(run.count):
                 following, mine = nodes[segment : segment + 1].ravel(), run.segment == segment
                 gaps = (self.gap_weights * (shot.ends[segment] - point[following])) if len(following) else np.zeros(0)
-                slopes: tuple[Array, ...] = ()
+                slopes: tuple[Any, ...] = ()
                 if with_slopes:
                     columns = np.append(nodes[segment - 1], own) if segment else own
                     by_errors, by_ends = np.vsplit(shot.slopes[segment][:, -len(columns) :], [errors[mine].size])
@@ -82,7 +82,7 @@ class Objective:
             bases += [basis, np.eye(len(gaps))]
             felt[columns] += (by_errors**2).sum(axis=0)
         rows, columns, values = (np.concatenate([each[part].ravel() for each in entries]) for part in range(3))
-        slopes = sparse.csc_array((values, (rows, columns)), (row, len(point)))
+        slopes = sparse.csc_array((values, (rows.astype(np.int64), columns.astype(np.int64))), (row, len(point)))
         self._damping = np.maximum(self._damping / 2, np.sqrt(felt))
         edges = np.cumsum([len(basis) for basis in bases])[:-1]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -70,12 +70,10 @@ class Fit:
         model = self._model._reduced
         record = Record(model, run, "the run")
         parameters = dict(targets(model, self._fixed)) | record.parameters | dict(targets(model, self.parameters))
-        result = self._model.simulate(
-            times=record.time, start_time=record.time[0], parameters=parameters, inputs=record.inputs, start=record.start,
-            rtol=1e-8, atol=1e-10,
-        )  # fmt: skip
+        given: dict[str, Any] = {"parameters": parameters, "inputs": record.inputs, "start": record.start}
+        result = self._model.simulate(times=record.time, start_time=record.time[0], rtol=1e-8, atol=1e-10, **given)
         if result.termination is not None:
-            raise SolverError(f"{record.name}: the model ends the run at {result.time[-1]:g} s: {result.termination}")
+            raise SolverError(f"{record.name}: the model stops at {result.time[-1]:g} s: {result.termination}")
         predicted = {name: result[output] for name, output in record.outputs.items()}
         return Comparison(record.name, record.time, dict(zip(record.outputs, record.values.T, strict=True)), predicted)
 
@@ -135,7 +133,7 @@ def _pairs(runs: list[Comparison]) -> dict[str, Array]:
 
 def _correlations(runs: list[Comparison]) -> dict[str, float]:
     return {
-        name: float(np.corrcoef(pair)[0, 1]) if np.ptp(pair, axis=1).all() else np.nan
+        name: float(np.ravel(np.corrcoef(pair))[1]) if np.ptp(pair, axis=1).all() else np.nan
         for name, pair in _pairs(runs).items()
     }
 

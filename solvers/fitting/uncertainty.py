@@ -32,7 +32,7 @@ def persistence(errors: list[Array]) -> float:
 
 
 def assess(slopes: Any, typical: Array, is_free: NDArray[np.bool_], variance: float) -> Uncertainty:
-    """The first columns are those of the estimates; the nodes in the rest follow them. One at a bound counts as fixed."""
+    """The first columns are the estimates', and the nodes in the rest follow them. One at a bound counts as fixed."""
     count, free = len(typical), np.flatnonzero(is_free)
     own, nodes = slopes[:, free].toarray(), slopes[:, count:]
     if nodes.shape[1] and len(free):

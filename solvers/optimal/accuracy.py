@@ -26,6 +26,7 @@ class Errors:
     dynamics: Array  # the effect on the objective of the states', the integrals' and the limits' errors
     controls: Array  # what freer controls could gain
     states: Array  # the largest error of a state, in its scale
+    carried: Array  # likewise at its end, which is carried into the rest of the path
     excess: Array  # for each path piece too: how far it is broken, in its size; negative where it has room
     misread: Array  # likewise: how far the polynomials misjudge its margin
     swing: Array  # likewise: how much its margin varies
@@ -78,14 +79,10 @@ class Checker:
         np.add.at(price, (rows.interval[on_path], rows.piece[on_path]), np.abs(multipliers[on_path]))
         dynamics += (price * np.maximum(excess, 0)).sum(axis=1) / 2
         sizes = scales.pieces[:pieces]
-        states = np.abs(slip / scales.variables[slots.x]).max(axis=(1, 2), initial=0.0)
-        excess = np.where(applies, np.where(np.isnan(excess), np.inf, excess) / sizes, -np.inf)
-        return Errors(
-            *(np.where(np.isnan(each), np.inf, each) for each in (dynamics, _gains(outcome), states)),
-            excess,
-            np.where(np.isnan(misread), np.inf, misread) / sizes,
-            swing / sizes,
-        )
+        states = np.abs(slip / scales.variables[slots.x]).max(axis=2, initial=0.0)
+        excess = np.where(applies, excess / sizes, -np.inf)
+        found = dynamics, _gains(outcome), states.max(axis=1), states[:, -1], excess, misread / sizes, swing / sizes
+        return Errors(*(np.where(np.isnan(each), np.inf, each) for each in found))
 
     def _integrate(self, outcome: Outcome, drawn: Array) -> tuple[Array, Array]:
         """The true points from the start of each interval, and the mean integrands. NaN where the integrator fails."""

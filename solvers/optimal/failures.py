@@ -91,7 +91,7 @@ def _not_finite(form: Formulation, points: Array, data: Array) -> list[str]:
     names += [piece.limit.name for piece in form.path_pieces]
     found = []
     for stage, labels in ((form.dynamics, names), (form.costs, [term.name for term in form.integrals])):
-        is_bad = ~np.isfinite(stage(points, data)).all(axis=0)
+        is_bad = (~np.isfinite(stage(points, data))).sum(axis=0) > 0
         is_bad[stage.pattern.rows[~np.isfinite(stage.entries(points, data)).all(axis=0)]] = True
         found += [labels[output] for output in np.flatnonzero(is_bad)]
     return list(dict.fromkeys(found))

@@ -113,7 +113,7 @@ class Formulation:
         x, drift = column([own.x, self._chain]), casadi.SX.sym("drift", own.invariants.numel())
         groups = [x, own.z, drift, self._u, self._rate, column([leaves[symbol] for symbol in self.constants])]
         edges = np.cumsum([2, *(group.numel() for group in groups)]).tolist()
-        self.slots = Slots(*map(slice, edges, edges[1:]), self._steady, self.statement.start_time)  # type: ignore[call-arg]
+        self.slots = Slots(self._steady, self.statement.start_time, *map(slice, edges, edges[1:]))
         point, scale = column([self._t, self._duration, *groups]), casadi.SX.sym("scale", x.numel())
         data = column([*smoother.widths, scale])
         self.active = np.arange(self.slots.size)

@@ -1,6 +1,7 @@
 """First meshes, and first paths: straight lines to the final conditions, simulations, and what the user gives."""
 
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,7 @@ def first_mesh(form: Formulation, intervals: int) -> Mesh:
         inside = knots[(knots > times[0]) & (knots < times[-1])]
         corners.append(inside if len(inside) <= _MOST_CORNERS else inside[1:][np.diff(inside) == 0])
     edges = []
-    for begin, end in zip(times, times[1:], strict=False):
+    for begin, end in pairwise(times):
         shares = np.unique((np.concatenate(corners) - begin) / (end - begin))
         shares = shares[(np.diff(shares, prepend=0) > 1e-9) & (shares > 1e-9) & (shares < 1 - 1e-9)]
         is_clear = np.abs(even[1:-1, None] - shares).min(axis=1, initial=1.0) > 0.3 / intervals

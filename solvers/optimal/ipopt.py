@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import casadi
+import numpy as np
 
 from ..dae.interrupts import interruptible
 from ..parameters import Array
@@ -26,6 +27,8 @@ _OPTIONS = {
 _NEAR: dict[str, Any] = dict.fromkeys(("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac"), 1e-4)
 _NEAR |= {"bound_mult_init_method": "mu-based"}
 
+_BOX, _MOST_BOXES = 0.03, 8  # the half-width of a box, in scaled unknowns
+
 REASONS = {
     "Maximum_Iterations_Exceeded": "it was still searching at the limit of iterations",
     "Infeasible_Problem_Detected": "it found no point that meets the equations and the limits",
@@ -40,6 +43,7 @@ REASONS = {
 class Effort:
     barrier: float | None = 0.1  # its first weight: the smaller, the nearer the search stays; None lets IPOPT adapt it
     iterations: int = 1000
+    boxed: bool = False  # held near the guess, for a problem on which the search runs away
 
 
 def solver_options(effort: Effort) -> dict[str, Any]:
@@ -68,3 +72,18 @@ def run(solver: Any, arguments: dict[str, Array]) -> tuple[dict[str, Array], str
     status = statistics["return_status"]
     results = {name: value.full().ravel() for name, value in found.items()}
     return results, status, status in ("Solve_Succeeded", "Solved_To_Acceptable_Level"), statistics.get("iter_count", 0)
+
+
+def run_in_boxes(solver: Any, arguments: dict[str, Array]) -> tuple[dict[str, Array], str, bool, int]:
+    """Likewise within a box around the guess, which moves and grows until its walls no longer hold the optimum back."""
+    centre, half, total = arguments["x0"], _BOX, 0
+    for _ in range(_MOST_BOXES):
+        low, high = np.maximum(arguments["lbx"], centre - half), np.minimum(arguments["ubx"], centre + half)
+        found, status, converged, iterations = run(solver, arguments | {"x0": centre, "lbx": low, "ubx": high})
+        centre, half, total = found["x"], 2 * half, total + iterations
+        is_wall = np.where(found["lam_x"] > 0, high < arguments["ubx"], low > arguments["lbx"])
+        if converged and np.abs(found["lam_x"][is_wall]).sum() <= 1e-6 * max(abs(found["f"][0]), 1) / half:
+            return found, status, True, total
+        if not converged and status != "Infeasible_Problem_Detected":
+            return found, status, False, total
+    return found, "Maximum_Iterations_Exceeded", False, total

@@ -40,6 +40,7 @@ class Judge:
         left = np.where(is_broken, np.where(curable, errors.misread, errors.excess), 0.0)
         parts = np.maximum(parts, parts_for_each(left.max(axis=1, initial=0.0) / tolerance, 2))
         finer = np.maximum(parts, parts_for_each(errors.states / (3 * tolerance), 4))
+        finer = np.maximum(finer, parts_for_sum(errors.carried, tolerance / 2))
         if finer.mean() * outcome.path.grid.size <= _SMALL:  # else only what the objective or a limit feels counts
             parts = finer
         probed = probed | (near_limits(errors, tolerance) & self._bulging)
@@ -58,7 +59,7 @@ class Judge:
 
 
 def parts_for_sum(errors: Array, allowed: float) -> Indices:
-    """Into how many parts to cut each interval, so that errors which fall with the square come to half the allowance."""
+    """Into how many parts to cut each interval, so that errors of second order come to half the allowance."""
     if errors.sum() <= allowed:
         return np.ones(len(errors), np.int64)
     errors = np.minimum(errors, 1e30)

@@ -31,14 +31,14 @@ INWARD = 1e-8  # time is read this far inside an interval, so that a step at its
 class Slots:
     """The variables of one point: time, the phase's duration, and then these. `rate` is per length of the phase."""
 
+    steady: NDArray[np.bool_]  # the controls that may not jump between phases
+    start_time: float
     x: slice
     z: slice
     drift: slice  # the multipliers that hold the states to their invariants
     u: slice
     rate: slice
     constants: slice  # the durations come first
-    steady: NDArray[np.bool_]  # the controls that may not jump between phases
-    start_time: float
 
     @property
     def size(self) -> int:

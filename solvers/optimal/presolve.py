@@ -95,7 +95,7 @@ def _single_rows(rows: Transcription) -> tuple[Indices, Indices, Array]:
         entry = block.reader.indptr[read[is_single]]
         found.append((row[is_single], block.reader.indices[entry], slope[is_single] * block.reader.data[entry]))
     single, unknown, slope = map(np.concatenate, zip(*found, strict=True))
-    return single, unknown, slope
+    return single, unknown, slope.astype(float)
 
 
 def _moved_by(rows: Transcription, is_free: Mask) -> Mask:

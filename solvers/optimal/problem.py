@@ -139,7 +139,7 @@ class OptimalControl(Phase):
         expression = as_expr(objective)
         if expression.flags & CHANGING:
             raise ModelError(
-                f"The objective `{expression}` changes with time. Wrap it in problem.integral(...) or problem.final(...)."
+                f"The objective `{expression}` changes with time. Wrap it in problem.integral() or problem.final()."
             )
         self._statement.objective, self._statement.sense = expression, sense
 
@@ -153,7 +153,7 @@ class OptimalControl(Phase):
         for symbol, _ in targets(statement.model._reduced, {found: 0}):
             unknown = _choice(statement, symbol, source)
             spec = symbol.spec if isinstance(symbol, Declared) else None
-            unit = spec and spec.unit
+            unit = spec.unit if spec else None
             low, high = _range(symbol.name, min, max, unit)
             if spec is not None:
                 low, high = _within(low, high, spec.min, spec.max)
@@ -202,7 +202,7 @@ class OptimalControl(Phase):
         return solution
 
     def to_casadi(self, *, mesh: int | None = None) -> CasadiProblem:
-        """The nonlinear program: on the mesh of the last solve with its optimum as the guess, or on `mesh` intervals."""
+        """The nonlinear program, with the last solve's optimum as its guess, on that mesh or on `mesh` intervals."""
         return CasadiProblem(self._copy(), self._last, _intervals(mesh))
 
     def save(

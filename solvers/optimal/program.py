@@ -8,10 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from ..parameters import Array
-from .ipopt import Effort, make_solver, run
+from .ipopt import Effort, make_solver, run, run_in_boxes
 from .mesh import Path, Sparse
 from .presolve import find_bounds
-from .transcription import Block, Transcription
+from .transcription import Block, Mask, Transcription
 
 _SLACK = 1e-9  # lets a limit that the start or the end just touches keep an interior
 
@@ -39,29 +39,13 @@ class Program:
         self.rows, grid, form = rows, rows.grid, rows.form
         self.scale = scale = grid.spread(rows.scales.variables)
         self.bounds = bounds = find_bounds(rows, guess, scale, elastic)
-        kept, signs = np.flatnonzero(bounds.rows), np.ones(bounds.rows.sum())
-        soft = elastic & (rows.piece[kept] >= 0)
-        doubled = kept[soft & rows.equality[kept]]
-        kept, signs = np.concatenate([kept, doubled]), np.concatenate([signs, -np.ones(len(doubled))])
-        soft = np.flatnonzero(elastic & (rows.piece[kept] >= 0))
-        yielding, slack = np.unique(rows.piece[kept[soft]], return_inverse=True)
         values = rows.evaluate(guess, rows.scales.data)
         reach = rows.scales.ends[0] * form.ends.reads(slice(None))[0] + np.abs(form.shares[0]) @ rows.scales.costs
-        size = np.fmax(abs(values[0]), (1e-3 if solved else 0.1) * reach) or 1.0
-        self._floor, self._weight = (1e-6, len(grid.mesh)) if elastic else (1e-5 * reach, len(grid.mesh) / size)
-        weights = np.append(0.0 if elastic else self._weight, signs / rows.size[kept])
-        self._select = sparse.csr_array((weights, (np.arange(len(weights)), [0, *kept])), (len(weights), rows.count))
-        self._select.eliminate_zeros()
-        self._widen = sparse.diags_array(scale, shape=(grid.size, grid.size + len(yielding)), format="csr")
-        places = np.append(0 * yielding, 1 + soft), grid.size + np.append(np.arange(len(yielding)), slack)
-        giving = np.append(np.full(len(yielding), self._weight), -np.ones(len(soft)))
-        shape = len(weights), self._widen.shape[1]
-        self._linear = self._select @ rows.linear @ self._widen + sparse.csr_array((giving, places), shape)
-
-        is_equality = rows.equality[kept].copy()
-        is_equality[soft] = False
-        give = np.zeros(len(yielding))
-        np.fmax.at(give, slack, (values[kept] * weights[1:])[soft])
+        size = float(np.fmax(abs(values[0]), (1e-3 if solved else 0.1) * reach)) or 1.0
+        self._floor = 1e-6 if elastic else 1e-5 * float(reach)
+        # With this weight the multipliers of the bounds are near 1, on any mesh.
+        self._weight = len(grid.mesh) / (1.0 if elastic else size)
+        is_equality, give = self._choose_rows(values, elastic)
         room = np.zeros(grid.size)
         room[grid.x], room[grid.z] = _SLACK, _SLACK
         room[bounds.low == bounds.high] = 0
@@ -73,6 +57,28 @@ class Program:
             "ubg": np.where(is_equality, 0.0, _SLACK),
         }
         self._build()
+
+    def _choose_rows(self, values: Array, elastic: bool) -> tuple[Mask, Array]:
+        """Select and scale the rows. Gives which are equalities, and a guess for the slack of each piece that yields;
+        an equality that yields is two inequalities."""
+        rows, size = self.rows, self.rows.grid.size
+        once = np.flatnonzero(self.bounds.rows)
+        twice = once[elastic & (rows.piece[once] >= 0) & rows.equality[once]]
+        kept, signs = np.append(once, twice), np.repeat([1.0, -1.0], [len(once), len(twice)])
+        is_soft = elastic & (rows.piece[kept] >= 0)
+        yielding, slack = np.unique(rows.piece[kept[is_soft]], return_inverse=True)
+        weights, count = np.append(0.0 if elastic else self._weight, signs / rows.size[kept]), len(yielding)
+        places = np.arange(len(weights)), np.append(0, kept)
+        self._select = sparse.csr_array((weights, places), (len(weights), rows.count))
+        self._select.eliminate_zeros()
+        self._widen = sparse.diags_array(self.scale, shape=(size, size + count), format="csr")
+        places = np.append(0 * yielding, 1 + np.flatnonzero(is_soft)), size + np.append(np.arange(count), slack)
+        giving = np.repeat([self._weight, -1.0], [count, len(slack)])
+        slacks = sparse.csr_array((giving, places), (len(weights), size + count))
+        self._linear = self._select @ rows.linear @ self._widen + slacks
+        give = np.zeros(count)
+        np.fmax.at(give, slack, (values[kept] * weights[1:])[is_soft])
+        return rows.equality[kept] & ~is_soft, give
 
     def _build(self) -> None:
         unknowns = casadi.MX.sym("x", self._linear.shape[1])
@@ -104,7 +110,8 @@ class Program:
         }
 
     def solve(self, effort: Effort) -> Outcome:
-        found, status, converged, iterations = run(make_solver(self.nlp, self.derivatives, effort), self.arguments)
+        solver = make_solver(self.nlp, self.derivatives, effort)
+        found, status, converged, iterations = (run_in_boxes if effort.boxed else run)(solver, self.arguments)
         rows, size = self.rows, self.rows.grid.size
         multipliers = self._select.T @ np.append(1.0, found["lam_g"])
         multipliers += self.bounds.multipliers(

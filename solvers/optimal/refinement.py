@@ -18,7 +18,7 @@ from .program import Outcome, Program
 from .scaling import scales_for
 from .transcription import Mask, Transcription
 
-_MOST_ROUNDS, _MOST_UNKNOWNS = 25, 400_000
+_MOST_ROUNDS, _MOST_UNKNOWNS = 25, 200_000
 _FIRST_BAND, _WIDEST_BAND, _NARROWEST_BAND = 1e-2, 1e-3, 1e-7
 _FEASIBLE = 1e-6
 
@@ -52,6 +52,7 @@ class Refiner:
     def __init__(self, form: Formulation, settings: Settings, usual: Array, implied: Mask) -> None:
         self.form, self._settings, self._usual, self._implied = form, settings, usual, implied
         self._checker: Checker | None = None
+        self._runs_away = False
         self._has_bands = form.data.numel() > len(form.states)
 
     def draft(self, path: Path) -> Draft:
@@ -132,9 +133,12 @@ class Refiner:
 
     def _again(self, draft: Draft, distance: float) -> Optimum:
         """`distance` is about how far the optimum will move, as a share of the objective."""
-        for effort in (Effort(min(max(distance, 1e-5), 1e-2), 300), Effort(None, 500)):
+        barrier = min(max(distance, 1e-5), 1e-2)
+        efforts = [Effort(barrier, 200, boxed) for boxed in (self._runs_away, not self._runs_away)]
+        for effort in (*efforts, Effort(None, 500)):
             found = self.attempt(draft, effort)
             if found.outcome.converged:
+                self._runs_away = effort.boxed
                 return found
         return self.insist(draft)
 

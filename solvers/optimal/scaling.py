@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..dae.smoothing import largest
 from ..parameters import Array
@@ -40,14 +41,15 @@ def usual_sizes(form: Formulation, points: Array) -> Array:
     for slot in (slice(0, 2), slots.constants):
         usual[slot] = np.where(np.isnan(usual[slot]) & (sizes[slot] > 0), sizes[slot], usual[slot])
     is_open = np.isnan(usual) & np.isin(np.arange(slots.size), np.r_[slots.z, slots.u])
-    usual = np.nan_to_num(usual, nan=1.0)
+    usual[np.isnan(usual)] = 1
     if not is_open.any():
         return usual
     felt = _influential(form, points, data, np.maximum(usual, sizes), is_open)
-    return np.where(is_open, np.where(np.isnan(ranges), felt, np.minimum(ranges, 1e3 * felt)), usual)
+    usual[is_open] = np.where(np.isnan(ranges), felt, np.minimum(ranges, 1e3 * felt))[is_open]
+    return usual
 
 
-def _influential(form: Formulation, points: Array, data: Array, scale: Array, is_open: Array) -> Array:
+def _influential(form: Formulation, points: Array, data: Array, scale: Array, is_open: NDArray[np.bool_]) -> Array:
     """The change in each open variable that moves some equation as much as the others in it can."""
     stage, scale, is_open = form.dynamics, scale.copy(), is_open.copy()
     rows, columns = stage.pattern.rows, stage.active[stage.pattern.columns]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -74,7 +75,7 @@ class Solution(Trajectory):
     def phases(self) -> dict[str, tuple[float, float]]:
         """When each phase begins and ends."""
         edges = self._edges.tolist()
-        return dict(zip(self._form.statement.phases, zip(edges, edges[1:], strict=False), strict=True))
+        return dict(zip(self._form.statement.phases, pairwise(edges), strict=True))
 
     @property
     def mesh(self) -> Array:

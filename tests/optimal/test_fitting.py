@@ -10,7 +10,7 @@ from marinica.solvers.fitting import Measurement
 TIME = np.linspace(0, 4, 81)
 
 
-def noise(size, count=len(TIME), seed=0):
+def noise(size, count=TIME.size, seed=0):
     return np.random.default_rng(seed).normal(0, size, count)
 
 
