@@ -13,7 +13,7 @@ from ...solvers.fitting import Fit, Measurement, fit
 from ...solvers.parameters import Array
 from .estimates import first_estimates
 from .prediction import model_of, predict, rms, start_of
-from .trial import Trial
+from .trial import Trial, noise
 
 _STARTS_TO_TRY = 2
 _EXACT = 2e-3  # a misfit of the yaw rate, over its spread, that the straight lines between samples can cause
@@ -48,6 +48,8 @@ def identify(trials: Sequence[Trial], diagram: Array | None) -> Identified:
         return simple
     if simple is None or simple.raw != full.raw:
         return simple if simple and simple.raw else full
+    if simple.raw and any(math.isclose(full.ship.t3, lag, rel_tol=0.1) for lag in (full.ship.t1, full.ship.t2)):
+        return simple
     is_resolved = full.fit.standard_errors["t2"] < 0.3 * full.fit.parameters["t2"]
     return full if is_resolved or _total_error(full.fit) < 0.97 * _total_error(simple.fit) else simple
 
@@ -103,7 +105,13 @@ def _refined(trials: Sequence[Trial], first: Nomoto, segments: int | None) -> tu
         for run, trial in zip(found.runs, trials, strict=True)
     )
     if raw:
-        ship, _ = _fit(trials, ship, "gain", raw, segments)
+        polished, found = _fit(trials, ship, "gain", raw, segments)
+        raw = all(
+            run.rms["heading"] < 3 * noise(trial.time, run.measured["heading"]) + 1e-3 * np.std(run.measured["heading"])
+            for run, trial in zip(found.runs, trials, strict=True)
+            if "heading" in run.rms
+        )
+        ship = polished if raw else ship
     return *_fit(trials, ship, "stability", raw, segments), raw
 
 

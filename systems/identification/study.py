@@ -123,7 +123,7 @@ def _doubts(found: Identified, errors: dict[str, float], fitted: list[Trial], un
             f"These runs hardly fix {', '.join(loose)}: other values predict them as well."
             " A zigzag with a smaller rudder angle, or a pull-out, would help."
         )
-    if "gain" in loose:
+    if not errors["gain"] < 0.25 * ship.gain:
         yield "The ship may be near neutral stability, so the runs do not settle whether it is course-stable."
     reach = max(abs(trial.rudder).max() for trial in fitted)
     for trial in unseen:

@@ -47,9 +47,11 @@ def read_trial(path: Path, columns: Columns) -> Trial:
     time, signals = _block_means(log.time, block), {name: _block_means(v, block) for name, v in log.signals.items()}
     rudder = signals.pop("rudder")
     if "yaw_rate" in signals:
-        rate, noise = signals["yaw_rate"], _noise(time, signals["yaw_rate"])
+        # Samples further apart show the noise that lasts, such as the yaw from waves.
+        rate, strides = signals["yaw_rate"], (1, max(len(time) // (50 * swings), 1))
+        scatter = max(noise(time[::stride], rate[::stride]) for stride in strides)
     else:
-        rate, noise = _slope(time, signals["heading"], swings)
+        rate, scatter = _slope(time, signals["heading"], swings)
 
     sense = rudder_sense(time, rudder, rate)
     stated = columns.rudder.sign if columns.rudder else None
@@ -61,11 +63,11 @@ def read_trial(path: Path, columns: Columns) -> Trial:
     if not stated and sense < 0:
         rudder = -rudder
         log.notes.append("the rudder counts positive the other way from the turn, so its sign was reversed")
-    return Trial(path.name, time, rudder, rate, signals, noise, log.notes)
+    return Trial(path.name, time, rudder, rate, signals, scatter, log.notes)
 
 
 def _reconcile(log: Log, columns: Columns) -> None:
-    """Make the yaw rate the slope of the heading, if a sign is all that stands between them."""
+    """Make the yaw rate the slope of the heading, if a sign and a bias are all that stand between them."""
     from scipy.integrate import cumulative_trapezoid
 
     lag = max(len(log.time) // 50, 1)
@@ -85,6 +87,11 @@ def _reconcile(log: Log, columns: Columns) -> None:
         log.notes.append(
             f"the heading and the yaw rate turn opposite ways, so the {free[0].replace('_', ' ')} was reversed"
         )
+    summed = cumulative_trapezoid(log.signals["yaw_rate"], log.time, initial=0)
+    bias = np.polyfit(log.time, summed - log.signals["heading"], 1)[0]
+    if abs(bias) > 0.01 * np.std(log.signals["yaw_rate"]):
+        log.signals["yaw_rate"] = log.signals["yaw_rate"] - bias
+        log.notes.append(f"the yaw rate drifts from the heading by {np.degrees(bias):.2g} deg/s, which was taken out")
 
 
 def _swings(rudder: Array) -> int:
@@ -99,7 +106,7 @@ def _block_means(values: Array, block: int) -> Array:
     return np.concatenate([values[:1], values[1 : 1 + whole].reshape(-1, block).mean(axis=1)])
 
 
-def _noise(time: Array, values: Array) -> float:
+def noise(time: Array, values: Array) -> float:
     """The standard deviation of the noise, from fourth divided differences, which a smooth signal hardly enters."""
     times, samples = sliding_window_view(time, 5), sliding_window_view(values, 5)
     weights = 1 / (times[:, :, None] - times[:, None, :] + np.eye(5)).prod(axis=2)

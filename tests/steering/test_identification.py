@@ -113,7 +113,7 @@ def clean():
 
 
 def test_an_untidy_log_reads_as_the_clean_one(tmp_path, clean):
-    rows = [f"{(h + 350) % 360:.5f};{(t + 86300) % 86400:.1f};{-60 * r:.5f};{-b:.5f}" for t, b, h, r in clean]
+    rows = [f"{(h + 350) % 360:.5f};{(t + 86300) % 86400:.1f};{-60 * (r + 0.05):.5f};{-b:.5f}" for t, b, h, r in clean]
     rows[200:200] = [rows[200], "", ";;;"]
     rows[100] = rows[100].rpartition(";")[0] + ";-999"
     rows[105] = ";" + rows[105].partition(";")[2]
@@ -124,7 +124,7 @@ def test_an_untidy_log_reads_as_the_clean_one(tmp_path, clean):
     trial = read_trial(tmp_path / "log.txt", Columns())
     read = np.column_stack([trial.time, *np.degrees([trial.rudder, trial.measured["heading"], trial.yaw_rate])])
     assert read == pytest.approx(clean + np.array([0, 0, 350, 0]), abs=0.02)
-    for mended in ("repeat a time stamp", "blank", "wild", "yaw rate was reversed", "sign was reversed"):
+    for mended in ("repeat a time stamp", "blank", "wild", "drifts", "yaw rate was reversed", "sign was reversed"):
         assert any(mended in note for note in trial.notes), mended
 
 
@@ -160,3 +160,16 @@ def test_a_fitted_run_cannot_be_the_check(tmp_path, clean):
     write(tmp_path / "run.csv", clean)
     with pytest.raises(CaseError, match="check nothing"):
         outcome_of("identification", tmp_path, trials={"fit": ["run.csv"], "check": ["run.csv"]})
+
+
+def test_given_steady_turns_seed_a_fit_of_logs_with_different_columns(tmp_path, clean):
+    write(tmp_path / "both.csv", clean)
+    write(
+        tmp_path / "heading.csv", samples(STABLE, 8, stop=400, count=401, noise=0.02)[:, :3], HEADER.rpartition(",")[0]
+    )
+    turns = [((rate + 20000 * rate**3) / 0.185, rate) for rate in (-0.015, -0.008, 0.005, 0.012)]
+    outcome = outcome_of(
+        "identification", tmp_path, trials={"fit": ["both.csv", "heading.csv"], "steering_diagram": turns}
+    )
+    assert outcome.tables[0].columns["First estimate"][0] == pytest.approx(0.185)
+    assert_recovers(outcome.results, STABLE, 0.03)
