@@ -73,6 +73,7 @@ FMI_EXPORT int fmi3DoStep(
 }
 
 FMI_EXPORT int fmi3SetTime(Unit *u, double time) {
+    if (time != u->state.point[0]) drop_anchor(u);
     u->state.point[0] = time;
     invalidate(u);
     return OK;
@@ -86,6 +87,7 @@ FMI_EXPORT int fmi3EnterInitializationMode(Unit *u, bool has_tolerance, double t
 
 FMI_EXPORT int fmi3ExitInitializationMode(Unit *u) {
     u->state.started = update(u);
+    drop_anchor(u);
     return status(u, u->state.started && check_requirements(u));
 }
 
@@ -151,6 +153,7 @@ FMI_EXPORT int fmi3GetFloat64(Unit *u, const uint32_t references[], size_t count
 FMI_EXPORT int fmi3SetContinuousStates(Unit *u, const double states[], size_t count) {
     if (!counted(u, count, STATES)) return status(u, false);
     memcpy(u->state.point + FIRST_STATE, states, count * sizeof(double));
+    u->state.anchored = u->state.started;
     invalidate(u);
     return OK;
 }

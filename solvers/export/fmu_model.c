@@ -14,10 +14,10 @@ typedef struct { double time, pause, since; int shrunk; } Firings;
 /* All that changes in a run; an importer may save and restore it. */
 typedef struct {
     double point[POINT_SIZE], nominal[UNKNOWNS + 1], held[TRIGGERS + 1], tolerance, next_corner, step;
-    double last_rates[STATES + 1], start_time, counted_since;
+    double last_rates[STATES + 1], anchor[ALGEBRAICS + 1], start_time, counted_since;
     Index events;
     Firings firings[TRIGGERS + 1];
-    bool started, solved, terminated;
+    bool started, solved, terminated, anchored;
 } State;
 
 typedef struct {
@@ -236,9 +236,17 @@ static bool find_start(Unit *u) {
 
 static void invalidate(Unit *u) { u->state.solved = u->variables_known = false; }
 
+/* In model exchange, every solve at one time starts from the same values. The rates are then a function of the states
+   to the last bit, without which an importer's difference quotients near zero are noise and can freeze its solver. */
+static void drop_anchor(Unit *u) {
+    memcpy(u->state.anchor, u->state.point + u->algebraic.first, ALGEBRAICS * sizeof(double));
+}
+
 /* Bring the point up to date with whatever the importer has set. */
 static bool update(Unit *u) {
     State *state = &u->state;
+    if (!state->solved && state->anchored)
+        memcpy(state->point + u->algebraic.first, state->anchor, ALGEBRAICS * sizeof(double));
     if (!state->solved) state->solved = state->started ? solve(u, &u->algebraic) : find_start(u);
     return state->solved;
 }
@@ -297,6 +305,7 @@ static bool settle(Unit *u) {
         }
     }
     state->solved = true;
+    drop_anchor(u);
     return state->terminated || check_requirements(u);
 }
 

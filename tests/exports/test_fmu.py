@@ -12,6 +12,7 @@ from fmpy.fmi1 import FMICallException
 from fmpy.validation import validate_fmu
 
 import marinica as mr
+from marinica.systems import example_cases, load_case, moored_dock
 from marinica.systems.dock import DockedShip
 
 both_kinds = pytest.mark.parametrize("kind", ["ModelExchange", "CoSimulation"])
@@ -192,3 +193,12 @@ def test_without_a_compiler_the_error_says_so(tmp_path, monkeypatch):
     with pytest.raises(mr.SolverError, match="needs a working C compiler"):
         mr.build(Tank()).to_fmu(tmp_path / "model.fmu")
     assert not (tmp_path / "model.fmu").exists()
+
+
+def test_model_exchange_starts_from_a_rest_that_only_rounding_disturbs(tmp_path):
+    """The importer's difference quotients are then tiny, and any noise from the algebraic loops would freeze it."""
+    model = mr.build(moored_dock.compose(load_case(example_cases()["moored_dock_chains"])))
+    path, ours = str(model.to_fmu(tmp_path / "dock.fmu")), model.simulate(30, points=21)["hull.port.q[2]"]
+    for tolerance in (1e-7, 1e-9, 1e-11):
+        theirs = run(path, "ModelExchange", 30, tolerance, output=["hull.port.q[2]"], record_events=False)
+        assert theirs["hull.port.q[2]"] == pytest.approx(ours, abs=1e-4)
