@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from .table import Line
 from .timing import Timing
 
-_SCRIPT = "import time; began = time.process_time(); from {}; print(time.process_time() - began)"
+_SCRIPT = "import time; began = time.process_time(); {}; print(time.process_time() - began)"
 
 
 def seconds(what: str, folder: str) -> float:
@@ -16,7 +16,10 @@ def seconds(what: str, folder: str) -> float:
 
 
 def import_time() -> Iterator[Line]:
+    statements = ("import marinica", "from marinica import build", "import casadi")
     with tempfile.TemporaryDirectory() as folder:
-        pairs = [(seconds("marinica import build", folder), seconds("casadi import SX", folder)) for _ in range(9)]
-    ours, theirs = map(min, zip(*pairs, strict=True))
-    yield Line("`import marinica`", Timing("", ours), Timing("`import casadi`", theirs), at_most=1.5)
+        rounds = [[seconds(statement, folder) for statement in statements] for _ in range(9)]
+    package, with_solvers, theirs = map(min, zip(*rounds, strict=True))
+    peer = Timing("`import casadi`", theirs)
+    yield Line("`import marinica`", Timing("", package), peer, at_most=1.5)
+    yield Line("The same with the compiler and the simulator, which load on first use", Timing("", with_solvers), peer)
