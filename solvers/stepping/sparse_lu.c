@@ -4,7 +4,7 @@
 #define PIVOT_CHOSEN 0.1
 #define PIVOT_KEPT 0.001
 
-typedef struct { Index *starts, *rows, room; double *values; } Factor;
+typedef struct { Index *starts, *rows, *columns, room; double *values; } Factor;
 
 typedef struct {
     Index n, factored;
@@ -29,7 +29,8 @@ static Lu *lu_create(Index n, const Index *starts, const Index *rows, const Inde
 
 static void lu_destroy(Lu *lu) {
     if (!lu) return;
-    free(lu->lower.rows); free(lu->lower.values); free(lu->upper.rows); free(lu->upper.values);
+    free(lu->lower.rows); free(lu->lower.columns); free(lu->lower.values);
+    free(lu->upper.rows); free(lu->upper.columns); free(lu->upper.values);
     free(lu->position); free(lu->inverse_pivot); free(lu);
 }
 
@@ -37,10 +38,12 @@ static int reserve(Factor *factor, Index needed) {
     if (needed <= factor->room) return 1;
     Index *rows = realloc(factor->rows, 2 * needed * sizeof(Index));
     if (rows) factor->rows = rows;
+    Index *columns = realloc(factor->columns, 2 * needed * sizeof(Index));
+    if (columns) factor->columns = columns;
     double *values = realloc(factor->values, 2 * needed * sizeof(double));
     if (values) factor->values = values;
-    if (rows && values) factor->room = 2 * needed;
-    return rows && values;
+    if (rows && columns && values) factor->room = 2 * needed;
+    return rows && columns && values;
 }
 
 /* The rows that column k fills, in an order in which they can be eliminated, as reach[returned..n). */
@@ -91,6 +94,8 @@ static int factor_anew(Lu *lu, const double *values) {
             if (lu->position[row] < 0) { L->rows[in_lower] = row; L->values[in_lower++] = x[row] * lu->inverse_pivot[k]; }
             x[row] = 0;
         }
+        for (Index q = L->starts[k]; q < in_lower; q++) L->columns[q] = k;
+        for (Index q = U->starts[k]; q < in_upper; q++) U->columns[q] = k;
         L->starts[k + 1] = in_lower; U->starts[k + 1] = in_upper;
     }
     for (Index q = 0; q < in_lower; q++) L->rows[q] = lu->position[L->rows[q]];
@@ -128,19 +133,18 @@ static int lu_factor(Lu *lu, const double *values) {
     for (Index p = 0; p < lu->starts[lu->n]; p++)
         lu->row_scale[lu->rows[p]] = larger(lu->row_scale[lu->rows[p]], fabs(values[p]));
     for (Index i = 0; i < lu->n; i++) lu->row_scale[i] = lu->row_scale[i] > 0 ? 1 / lu->row_scale[i] : 1;
-    return lu->factored = (lu->factored && factor_again(lu, values)) || factor_anew(lu, values);
+    lu->factored = (lu->factored && factor_again(lu, values)) || factor_anew(lu, values);
+    /* With the pivots divided out of U, each substitution is one flat loop with no division on its critical path. */
+    Factor *U = &lu->upper;
+    for (Index q = 0; lu->factored && q < U->starts[lu->n]; q++) U->values[q] *= lu->inverse_pivot[U->columns[q]];
+    return lu->factored;
 }
 
 static void lu_solve(const Lu *lu, double *b) {
     const Factor *L = &lu->lower, *U = &lu->upper;
     double *restrict x = lu->work;
     for (Index i = 0; i < lu->n; i++) x[lu->position[i]] = b[i] * lu->row_scale[i];
-    for (Index k = 0; k < lu->n; k++) {
-        double known = x[k];
-        for (Index q = L->starts[k]; q < L->starts[k + 1]; q++) x[L->rows[q]] -= L->values[q] * known;
-    }
-    for (Index k = lu->n - 1; k >= 0; k--) {
-        double known = b[lu->order[k]] = x[k] * lu->inverse_pivot[k];
-        for (Index q = U->starts[k]; q < U->starts[k + 1]; q++) x[U->rows[q]] -= U->values[q] * known;
-    }
+    for (Index q = 0, end = L->starts[lu->n]; q < end; q++) x[L->rows[q]] -= L->values[q] * x[L->columns[q]];
+    for (Index q = U->starts[lu->n] - 1; q >= 0; q--) x[U->rows[q]] -= U->values[q] * x[U->columns[q]];
+    for (Index k = 0; k < lu->n; k++) b[lu->order[k]] = x[k] * lu->inverse_pivot[k];
 }

@@ -30,13 +30,21 @@ static int note_failure(Stepper *s) {
 }
 
 static int all_finite(const double *values, Index count) {
-    int bad = 0;
-    for (Index i = 0; i < count; i++) bad |= !(fabs(values[i]) <= DBL_MAX);
-    return !bad;
+    double sums[4] = {0};  /* stay 0 unless a value is infinite or NaN; there are four so that they overlap */
+    Index i = 0;
+    for (; i + 4 <= count; i += 4) for (int j = 0; j < 4; j++) sums[j] += values[i + j] * 0;
+    for (; i < count; i++) sums[0] += values[i] * 0;
+    return sums[0] + sums[1] + sums[2] + sums[3] == 0;
 }
 
-static void add_multiple(double *restrict sum, double factor, const double *restrict term, Index count) {
-    for (Index i = 0; i < count; i++) sum[i] += factor * term[i];
+/* sum = base + the first `terms` stages, weighted. `terms` is a constant wherever this is inlined. */
+static inline void combine(double *restrict sum, const double *restrict base, const double *restrict weights,
+                           const double *restrict k, int terms, Index stride, Index count) {
+    for (Index i = 0; i < count; i++) {
+        double value = base ? base[i] : 0;
+        for (int j = 0; j < terms; j++) value += weights[j] * k[j * stride + i];
+        sum[i] = value;
+    }
 }
 
 static double tolerance(const Stepper *s, Index i, double size) {
@@ -106,19 +114,19 @@ static int take_stages(Stepper *s, double t, double h) {
         for (Index p = lu->starts[column]; p < lu->starts[column + 1]; p++)
             s->matrix[p] = (lu->rows[p] == column && column < s->states ? 1 / (GAMMA * h) : 0) - slopes[p];
     if (!lu_factor(lu, s->matrix)) return SINGULAR;
+#pragma GCC unroll 8
     for (int i = 0; i < STAGES; i++) {
-        double *k = s->k + i * n;
-        go_to(s, t + NODES[i] * h, s->y);
-        for (int j = 0; j < i; j++) add_multiple(s->point + 1, A[i * STAGES + j], s->k + j * n, n);
+        double *k = s->k + i * n, *f = s->rhs.out, weights[STAGES];
+        s->point[0] = t + NODES[i] * h;
+        combine(s->point + 1, s->y, A + i * STAGES, s->k, i, n, n);
         if (!all_finite(run(&s->rhs), n)) return note_failure(s);
-        memcpy(k, s->rhs.out, n * sizeof(double));
-        if (RATES[i] != 0) add_multiple(k, RATES[i] * h, rate, n);
-        for (int j = 0; j < i; j++) add_multiple(k, C[i * STAGES + j] / h, s->k + j * n, s->states);
+        for (Index j = 0; RATES[i] != 0 && j < n; j++) f[j] += RATES[i] * h * rate[j];
+        for (int j = 0; j < i; j++) weights[j] = C[i * STAGES + j] / h;
+        combine(k, f, weights, s->k, i, n, s->states);
+        memcpy(k + s->states, f + s->states, (n - s->states) * sizeof(double));
         solve_iteration(s, k);
     }
-    memset(s->dense, 0, 4 * n * sizeof(double));
-    for (int row = 0; row < 4; row++)
-        for (int j = 0; j < STAGES; j++) add_multiple(s->dense + row * n, DENSE[row * STAGES + j], s->k + j * n, n);
+    for (int row = 0; row < 4; row++) combine(s->dense + row * n, NULL, DENSE + row * STAGES, s->k, STAGES, n, n);
     for (Index i = 0; i < n; i++) { s->start[i] = s->y[i]; s->end[i] = s->y[i] + s->dense[i]; }
     s->step_start = t; s->step_length = h;
     return 0;
