@@ -60,7 +60,8 @@ class Survey:
     def used(self, name: str, sample: int, volumes: Vector) -> Vector:
         """The shares of a limit that other volumes in the tanks would take, with as much ballast in all."""
         values, slopes, limit = self.limited[name]
-        return Matrix(slopes[sample] / limit) @ (volumes - self.volumes[sample]) + values[sample] / limit
+        shifted: Vector = volumes - self.volumes[sample].tolist()
+        return Matrix(slopes[sample] / limit) @ shifted + Vector(values[sample] / limit)
 
     def nearest(self, name: str, ends: list[int], volumes: Array) -> float:
         """The largest share of a limit that a schedule takes, which has `volumes` at the samples `ends`."""

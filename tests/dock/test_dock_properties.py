@@ -13,7 +13,7 @@ from marinica.components.hulls import box_hull, immerse
 from marinica.systems.dock import BallastPlant, DockedShip, FloatingDock
 
 RHO, G = 1020.0, 9.80665
-few = settings(max_examples=3, phases=[Phase.generate])
+few = settings(max_examples=4, phases=[Phase.generate])
 
 
 def keywords():
@@ -57,13 +57,18 @@ def dockings(draw):
 
 
 def run(parameters, built=None, stop=5000):
-    return (built or model()).simulate(stop, points=1001, parameters=parameters, atol=1e-6)
+    return (built or model()).simulate(stop, points=1001, parameters=parameters, atol=1e-6, compiled=False)
 
 
 @few
 @given(dockings())
-def test_water_is_conserved_tanks_keep_their_range_and_blocks_never_pull(parameters):
+def test_a_docking_keeps_its_balances(parameters):
     dock, result = model().component, run(parameters)
+    water_is_conserved_tanks_keep_their_range_and_blocks_never_pull(dock, result)
+    forces_balance_at_every_connection_and_on_the_hull(dock, result)
+
+
+def water_is_conserved_tanks_keep_their_range_and_blocks_never_pull(dock, result):
     volumes, capacities = result[dock.ballast.volumes], result.final[dock.ballast.capacities]
     from_the_sea = np.trapezoid(-result[dock.ballast.inlet.port.q], result.time)
     assert volumes[-1].sum() - volumes[0].sum() == pytest.approx(from_the_sea, abs=1e-3 * capacities.sum())
@@ -72,11 +77,8 @@ def test_water_is_conserved_tanks_keep_their_range_and_blocks_never_pull(paramet
     assert result[dock.ship.blocks.load].max() > 0
 
 
-@few
-@given(dockings())
-def test_forces_balance_at_every_connection_and_on_the_hull(parameters):
-    dock, result = model().component, run(parameters)
-    hull, ship, weight = dock.hull, dock.ship, G * parameters["hull.mass"]
+def forces_balance_at_every_connection_and_on_the_hull(dock, result):
+    hull, ship, weight = dock.hull, dock.ship, G * result.final["hull.mass"]
     on_ship = (ship.body.port, ship.buoyancy.port, ship.damping.port, ship.alignment.port, ship.blocks.ship)
     for ports in ((hull.port, dock.ballast.port, ship.dock), (*on_ship, ship.centring.ship)):
         assert sum(result[port.force] for port in ports) == pytest.approx(0, abs=1e-3 * weight)
