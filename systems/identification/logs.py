@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from ...files import InputError, read_table
 from ...solvers.parameters import Array
@@ -100,7 +101,7 @@ def _mended(log: Log) -> Log:
     return Log(log.path, time - time[0], {name: np.interp(time, *pair) for name, pair in known.items()}, notes)
 
 
-def _spikes(values: Array) -> Array:
+def _spikes(values: Array) -> NDArray[np.bool_]:
     """Samples that lie far from the median of their neighbours, such as a logger's -999."""
     median = np.median(sliding_window_view(np.pad(values, 2, mode="reflect"), 5), axis=1)
     # A coarsely sampled signal moves far between samples without being wild, and so may one at the ends of its log.

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ...components.steering import Zigzag
 from ...equations import Component
 from ...outcome import Outcome, Table
-from ...solvers.model import build
+from ...solvers.model import Model, build
 from . import imo
 from .case import Case
 from .models import SteeredShip, TurningTrial, ZigzagTrial, parts
@@ -64,11 +64,17 @@ def _single(case: Case) -> Outcome:
         case "turning_circle":
             return turning_circle(case, build(TurningTrial(**parts(case.ship, case.rudder))), case.angle(35))
         case "spiral":
-            return spiral(case, build(compose(case)))
+            return spiral(case, _without_track(case))
         case "pull_out":
-            return pull_out(case, build(compose(case)))
+            return pull_out(case, _without_track(case))
         case _:
             return response(case)
+
+
+def _without_track(case: Case) -> Model:
+    """A nearly neutral ship circles thousands of times before it settles, which is costly to follow."""
+    keywords = parts(case.ship, case.rudder)
+    return build(SteeredShip(ship=keywords["ship"], rudder=keywords["rudder"]))
 
 
 def _standard(case: Case) -> Outcome:
@@ -106,7 +112,7 @@ def _standard_trials(case: Case) -> Iterator[tuple[str, Outcome]]:
         for side, sign in sides.items():
             yield f"turning_{side}", turning_circle(case, model, sign * case.angle(35))
     if not math.isnan(case.ship.coefficients().steady_rate(case.rudder.max_angle)):
-        model = build(SteeredShip(**keywords))
+        model = _without_track(case)
         yield "spiral", spiral(case, model)
         yield "pull_out", pull_out(case, model)
     yield "response", response(case)

@@ -52,6 +52,6 @@ def zigzag(case: Case, model: Model, angle: float) -> Outcome:
         cause = (
             "cannot check the swing" if len(reversals) > len(peaks) else "does not bring the ship to the switch angle"
         )
-        findings.append(f"In the {name} the rudder {cause} after {len(peaks)} overshoots.")
+        findings.append(f"In the {name} the rudder {cause}, so overshoot {len(peaks) + 1} is missing.")
     plots, series = [angles_plot(name, result)], [time_series(name, result)]
     return Outcome(name, results, checks=checks, findings=findings, plots=plots, series=series)
