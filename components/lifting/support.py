@@ -30,7 +30,7 @@ class Support(Attachment):
     stiffness: Parameter = Parameter("N/m", "Stiffness", min=0)
     creep_time: Parameter = Parameter("s", "Damping over stiffness", default=0.1, min=0)
     friction: Parameter = Parameter("1", "Coefficient of friction", default=0.3, min=0)
-    slip_speed: Parameter = Parameter("m/s", "Speed below which friction is viscous", default=1e-3, min=1e-9)
+    slip_speed: Parameter = Parameter("m/s", "Speed below which friction is viscous", default=1e-4, min=1e-9)
     foot = Port()
     load = Variable("N", "Force on the foot, normal to the surface", nominal=1e6)
 

@@ -40,4 +40,4 @@ def heel(layout: "Layout", moment: Array, gm: Array | float) -> Array:
 
 def ballasted_gm(layout: "Layout", pose: Array) -> Array:
     """h₁ in one pose or many, with the counter-ballast in."""
-    return np.asarray(loaded_gm(layout, layout.tips(pose)[..., 2].T, layout.counter_ballast(pose)))
+    return np.asarray(loaded_gm(layout, np.moveaxis(layout.tips(pose)[..., 2], -1, 0), layout.counter_ballast(pose)))

@@ -78,6 +78,7 @@ class Layout:
         weighted = list(zip(cranes, self.weights, strict=True))
         self.max_tensions = np.array([crane.max_tension or 1.25 * weight for crane, weight in weighted])
         self.rope_stiffnesses = np.array([crane.rope_stiffness or weight / 0.004 for crane, weight in weighted])
+        self.stretches = 1 + self.weights / self.rope_stiffnesses  # loaded over unstretched length
         self.sinkage = float(self.loads.sum() / (self.density * ship.waterplane_area))
         self.freeboard = self.depth - ship.draft - self.sinkage
         if self.freeboard <= 0:

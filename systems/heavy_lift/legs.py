@@ -17,7 +17,8 @@ from .layout import LUFF, ROPE, SLEW, USABLE
 from .model import LoadedShip
 from .route import DRIVES, SHORTEST_ROPE, Leg, Route, impossible
 
-_INTERVALS_PER_SWING, _MOST_INTERVALS = 3, 150
+_INTERVALS_PER_SWING, _SHORTEST_INTERVAL = 3, 1.0
+_FEWEST_INTERVALS, _CHEAP_INTERVALS, _MOST_INTERVALS = 10, 80, 150
 _GRAZE = 0.01  # m by which a hook may pass below its floor, so that the ends are not on the limit
 _GENTLENESS = 0.02  # seconds that a second at full acceleration, or at the greatest swing, is worth avoiding
 
@@ -52,23 +53,25 @@ class Planner:
         self.model = build(self.ship)
 
     def solve(self, leg: Leg, shares: Mapping[str, float], earlier: Move | None = None) -> Move:
-        """`shares` of the limits on heel, swing, tilt and tension may be used; that of "mesh" shortens the intervals."""
+        """`shares` of the limits on heel, swing, tilt, tension and rest may be used; that of "mesh" refines it."""
         shaped = self._shaped(leg)
         problem = self._problem(leg, shares, shaped.duration)
-        expected, orders = shaped.expected, shaped.orders
-        if earlier:
-            expected, orders = earlier.solution.duration, earlier.solution.inputs
+        orders, duration = (earlier.solution.inputs, earlier.solution.duration) if earlier else shaped[:2]
         guess = {name: table for name, table in orders.items() if isinstance(table, tuple)}
-        guess[problem.duration] = expected if earlier else shaped.duration
-        intervals = _INTERVALS_PER_SWING * expected / self._swing_period(leg.path[..., ROPE].min())
-        mesh = math.ceil(np.clip(intervals, 10, _MOST_INTERVALS) / shares["mesh"])
+        guess[problem.duration] = duration
+        mesh = math.ceil(self._intervals(leg, max(shaped.expected, duration if earlier else 0)) / shares["mesh"])
         try:
             solution = problem.solve(guess=guess, mesh=mesh, refine=False, smoothing=0.01)
         except InfeasibleError as error:
             raise _conflict(leg, error) from error
         move = Move(leg, problem, solution)
-        too_coarse = intervals < _MOST_INTERVALS and intervals * solution.duration / expected > 1.3 * mesh
-        return self.solve(leg, shares, move) if too_coarse else move
+        return self.solve(leg, shares, move) if self._intervals(leg, solution.duration) > 1.3 * mesh else move
+
+    def _intervals(self, leg: Leg, duration: float) -> float:
+        """Enough to follow the swing. A short move of one point load can afford enough to shape its ends as well."""
+        for_swing = _INTERVALS_PER_SWING * duration / self._swing_period(leg.path[..., ROPE].min())
+        for_ends = min(duration / _SHORTEST_INTERVAL, _CHEAP_INTERVALS) if len(self.layout.loads) == 1 else 0
+        return min(max(for_swing, for_ends, _FEWEST_INTERVALS), _MOST_INTERVALS)
 
     def _at_rest(self, pose: Array) -> Snapshot:
         return self.model.initial_state(parameters=self.ship.placed(pose))
@@ -78,8 +81,7 @@ class Planner:
         limits = {ship.max_heel: shares["heel"] * plan.max_heel, ship.max_swing: shares["swing"] * plan.max_swing}
         locked = {order: 0.0 for order, moves in zip(ship.orders, leg.drives.ravel(), strict=False) if not moves}
         # The slowest drive sets a bound. Stating it keeps the first steps of the search out of what cannot be done.
-        travels, rates = self._travels(leg)
-        span = 0.97 * (abs(travels[-1] - travels[0]) / rates).max(), 10 * duration
+        span = 0.97 * self._least_time(leg), 10 * duration + 300
         problem = OptimalControl(self.model, span, parameters=limits, inputs=locked, start=self._at_rest(leg.path[0]))
         roughness = [*self._limit_drives(problem, leg), *self._limit_motions(problem, leg, shares)]
         if leg.drives[:, ROPE].any() and leg.drives[:, :ROPE].any():
@@ -173,6 +175,12 @@ class Planner:
             return travels, rates
         return np.column_stack([travels, layout.counter_ballast(path) / layout.tanks.pump_flow]), np.append(rates, 1)
 
+    def _least_time(self, leg: Leg) -> float:
+        travels, rates = self._travels(leg)
+        cruises, run_ups = abs(travels[-1] - travels[0]) / rates, np.zeros(len(rates))
+        run_ups[: leg.drives.size] = np.tile(self.rates / self.accelerations, len(leg.drives))
+        return float(np.where(cruises > run_ups, cruises + run_ups, 2 * np.sqrt(cruises * run_ups)).max())
+
     def _shaped(self, leg: Leg) -> Guess:
         """The leg's path at full speed, averaged over the periods of swing and roll so as to excite neither."""
         layout, path, (travels, rates) = self.layout, leg.path, self._travels(leg)
@@ -183,7 +191,8 @@ class Planner:
         fastest = (np.linalg.norm(np.diff(layout.hooks(path)[..., :2], axis=0), axis=2).max(axis=1) / steps).max()
         run_up = max(fastest / sideways, (self.rates / self.accelerations)[leg.drives.any(axis=0)].max())
         swing = self._swing_period(path[..., ROPE].mean())
-        spans = swing * math.ceil(run_up / swing), self._roll_period(leg)
+        sways = leg.drives[:, :ROPE].any()
+        spans = (swing * math.ceil(run_up / swing), self._roll_period(leg)) if sways else (1.5 * run_up, run_up)
         grid, step = np.linspace(0, times[-1], max(min(round(2 * times[-1]), 1000), 4) + 1, retstep=True)
         first, second = (np.ones(count) / count for span in spans for count in [max(round(span / step), 1)])
         kernel = np.convolve(first, second) / step

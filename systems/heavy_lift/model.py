@@ -13,6 +13,7 @@ from ...components.lifting import (
     AntiHeeling,
     Crane,
     ElasticRope,
+    Eye,
     PointLoad,
     Pull,
     RigidLoad,
@@ -166,18 +167,27 @@ class CraneShip(Component):
 
 
 class PulledShip(CraneShip):
-    """A share of each load's weight pulls its boom's tip straight down."""
+    """A share of each load's weight pulls its boom's tip straight down. The rest lies ashore, or on deck."""
 
+    on_deck: Parameter = Parameter("1", "1 if the rest of each weight acts at its `stowage`, else 0", default=0)
     borne = Input("1", "Share of the weight that the hooks bear", default=1)
 
     @part
+    def stowage(self) -> list[Eye]:
+        return [Eye() for _ in self.cranes]
+
+    @part
     def pulls(self) -> list[Pull]:
-        return [Pull() for _ in self.cranes]
+        return [Pull() for _ in range(2 * len(self.cranes))]
 
     def equations(self) -> Equations:
-        for crane, pull, weight in zip(self.cranes, self.pulls, self.layout.weights.tolist(), strict=True):
-            yield connect(crane.tip, pull.port)
-            yield pull.force == weight * self.borne
+        yield connect(self.hull.port, *(eye.port for eye in self.stowage))
+        points = [*(crane.tip for crane in self.cranes), *(eye.point for eye in self.stowage)]
+        shares = self.borne, self.on_deck * (1 - self.borne)
+        forces = [share * weight for share in shares for weight in self.layout.weights.tolist()]
+        for point, pull, force in zip(points, self.pulls, forces, strict=True):
+            yield connect(point, pull.port)
+            yield pull.force == force
 
 
 class LoadedShip(CraneShip):
@@ -223,7 +233,7 @@ class LoadedShip(CraneShip):
 
     def aboard(self, point: Port) -> Vector:
         """Where a point lies in the ship's axes."""
-        return self.hull.port.rotation.T @ (point.q - self.hull.port.q[:3])
+        return self.hull.port.rotation.T @ (point.q[:3] - self.hull.port.q[:3])
 
     def equations(self) -> Equations:
         for crane, rope, hook in zip(self.cranes, self.ropes, self.hooks, strict=True):
@@ -238,7 +248,7 @@ class LoadedShip(CraneShip):
     def _hanging(self, pose: Array) -> list[list[float]]:
         """The coordinates of each body if the ship were upright."""
         layout = self.layout
-        hooks = layout.hooks(pose) + [0, 0, self._heave]
+        hooks = layout.hooks(pose) + np.array([0, 0, self._heave])
         if layout.cargo is None:
             return [hook.tolist() for hook in hooks]
         centre = layout.loads @ (hooks - layout.cargo.lugs * [0, 0, 1]) / layout.loads.sum()

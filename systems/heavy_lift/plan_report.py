@@ -19,26 +19,26 @@ _ROW_STEPS, _MOST_ROWS = (1, 2, 5, 10, 15, 20, 30, 60, 120, 300, 600), 30
 
 
 def plan_outcome(plans: Plans) -> Outcome:
-    route, best, simple, combined = plans.route, plans.best, plans.simple, plans.combined
-    replay, saving = best.replay, simple.replay.duration - plans.best.replay.duration
-    binding = _binding(best)
-    results: dict[str, Any] = {"plan_duration_s": replay.duration, "plan_simple_duration_s": simple.replay.duration}
+    route, simple, combined, replay = plans.route, plans.simple, plans.combined, plans.best.replay
+    simple_time, binding = simple.replay.duration if simple else math.nan, _binding(plans.best)
+    saving = simple_time - replay.duration
+    results: dict[str, Any] = {"plan_duration_s": replay.duration, "plan_simple_duration_s": simple_time}
     results |= {"plan_combined_duration_s": combined.replay.duration, "plan_saving_s": saving}
     results |= {"plan_stages": [stage.name for stage in replay.stages], "plan_stage_times_s": np.diff(replay.edges)}
     results["plan_binding_limits"] = binding
     results |= {f"replay_{key}": value for key, value in _peaks(replay).items()}
-    results |= {f"replay_simple_{key}": value for key, value in _peaks(simple.replay).items()}
 
-    findings = [
-        f"The fastest lift takes {replay.duration:.0f} s. It is held back by {', '.join(binding) or 'nothing'}."
-    ]
-    lifts = (
-        {"simple motions": simple} if simple is combined else {"combined motions": combined, "simple motions": simple}
-    )
-    if simple is not combined:
-        share = saving / simple.replay.duration
-        gain = f"combining them saves {saving:.0f} s, or {share:.0%}" if best is combined else "no better way was found"
-        findings.append(f"Simple motions one after another take {simple.replay.duration:.0f} s; {gain}.")
+    findings = [f"The fastest lift takes {replay.duration:.0f} s. Its motions are held back by {', '.join(binding)}."]
+    lifts = {"simple motions" if simple is combined else "combined motions": combined}
+    if simple is None:
+        findings.append(f"Simple motions one after another cannot do it. {plans.obstacle}")
+    elif simple is not combined:
+        lifts["simple motions"] = simple
+        results |= {f"replay_simple_{key}": value for key, value in _peaks(simple.replay).items()}
+        gain = (
+            f"combining them saves {saving:.0f} s, or {saving / simple_time:.0%}" if saving else "none better was found"
+        )
+        findings.append(f"Simple motions one after another take {simple_time:.0f} s; {gain}.")
     findings += [
         f"The replay of the {name} breaks a limit in spite of planning again. Do not follow it as it stands."
         for name, lift in lifts.items()
@@ -68,7 +68,7 @@ def plan_outcome(plans: Plans) -> Outcome:
 
 def _binding(lift: Lift) -> list[str]:
     names = [name for move in lift.moves for name in move.solution.active if "." in name and " " not in name]
-    return [name for name in dict.fromkeys(names) if name != "plan.final_swing"]
+    return [name for name in dict.fromkeys(names) if name != "plan.final_swing"] or ["plan.final_swing"]
 
 
 def _export(lift: Lift, path: Path) -> None:

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...case import CaseError
+from ...solvers.parameters import Array
 from .case import Plan
 from .core import Hanging
 from .legs import Move, Planner
@@ -12,7 +14,7 @@ from .route import Leg, Route
 from .statics import Statics
 
 _MOST_ROUNDS = 4
-_FIRST_SHARES = {"heel": 0.99, "swing": 0.98, "tilt": 0.95, "tension": 0.8, "rest": 1.0, "mesh": 1.0}
+_FIRST_SHARES = {"heel": 0.99, "swing": 0.97, "tilt": 0.95, "tension": 0.8, "rest": 1.0, "mesh": 1.0}
 _MARGIN = 0.99
 
 
@@ -24,12 +26,13 @@ class Lift(NamedTuple):
 
 class Plans(NamedTuple):
     route: Route
-    simple: Lift
+    simple: Lift | None
     combined: Lift
+    obstacle: str = ""  # why there is no plan of simple motions
 
     @property
     def best(self) -> Lift:
-        return min(self.combined, self.simple, key=lambda lift: (not lift.holds, lift.replay.duration))
+        return min(self.combined, self.simple or self.combined, key=lambda lift: (not lift.holds, lift.replay.duration))
 
 
 def plan_lift(plan: Plan, statics: Statics, hanging: Hanging) -> Plans:
@@ -40,26 +43,44 @@ def plan_lift(plan: Plan, statics: Statics, hanging: Hanging) -> Plans:
         shares, moves = dict(_FIRST_SHARES), [planner.solve(leg, _FIRST_SHARES) for leg in legs]
         for round_number in range(1, _MOST_ROUNDS + 1):
             replay = replayer(moves)
-            broken = {name: used for name, used in _usage(route, replay).items() if used > 1}
+            usage = _usage(route, replay)
+            broken = {name: used.max() for name, used in usage.items() if used.max() > 1}
             if not broken or round_number == _MOST_ROUNDS:
                 break
             # Swing that is left over is swing that the mesh was too coarse to see.
             shares["mesh"] /= 1.4 if "rest" in broken else 1
             shares |= {name: shares[name] * max(_MARGIN / used, 0.5) for name, used in broken.items()}
-            moves = [planner.solve(move.leg, shares, move) for move in moves]
+            moves = [
+                planner.solve(move.leg, shares, move) if to_blame else move
+                for move, to_blame in zip(moves, _to_blame(replay, usage, len(moves)), strict=True)
+            ]
         return Lift(moves, replay, not broken)
 
-    simple = lift(route.simple)
-    return Plans(route, simple, simple if len(route.simple) == 1 else lift([route.combined]))
+    combined = lift([route.combined])
+    if len(route.simple) == 1:
+        return Plans(route, combined, combined)
+    try:
+        for leg in route.simple:
+            route.check_passage(leg)
+        return Plans(route, lift(route.simple), combined)
+    except CaseError as error:
+        return Plans(route, None, combined, str(error))
 
 
-def _usage(route: Route, replay: Replay) -> dict[str, float]:
-    """The share of each limit that a replay uses. That of a tension counts what exceeds the weight."""
+def _usage(route: Route, replay: Replay) -> dict[str, Array]:
+    """The share of each limit that a replay uses over time. That of a tension counts what exceeds the weight."""
     plan, layout = route.plan, route.layout
     return {
-        "heel": abs(replay.result[replay.ship.hull.heel]).max() / plan.max_heel,
-        "swing": replay.swings.max() / plan.max_swing,
-        "tilt": abs(replay.tilt).max() / plan.max_tilt,
-        "tension": np.max((replay.tensions - layout.weights) / (layout.max_tensions - layout.weights)),
-        "rest": replay.final_swing / plan.final_swing,
+        "heel": abs(replay.result[replay.ship.hull.heel]) / plan.max_heel,
+        "swing": replay.swings.max(axis=1) / plan.max_swing,
+        "tilt": abs(replay.tilt) / plan.max_tilt,
+        "tension": ((replay.tensions - layout.weights) / (layout.max_tensions - layout.weights)).max(axis=1),
+        "rest": np.full(len(replay.result.time), replay.final_swing / plan.final_swing),
     }
+
+
+def _to_blame(replay: Replay, usage: dict[str, Array], count: int) -> list[bool]:
+    """For each of the moves, whether a limit is broken while it lasts. What comes before or after counts with it."""
+    inner = replay.edges[replay.edges > replay.airborne[0]][: count - 1]
+    broken = replay.result.time[np.max(list(usage.values()), axis=0) > 1]
+    return [move in np.searchsorted(inner, broken) for move in range(count)]

@@ -98,7 +98,7 @@ class Route:
         return slews - slews[0] + self.start[:, SLEW], abs(booms)
 
     def _simple_motions(self) -> list[Leg]:
-        """A cargo's slewing and luffing cannot be told apart, since they must keep its hooks the same distance apart."""
+        """A cargo's slewing and luffing cannot be told apart, since they must keep the span of its hooks."""
         raised, across = self.crossing[0], self.crossing[-1]
         if self.layout.cargo:
             middle = {"Traverse": self.crossing}
@@ -118,7 +118,7 @@ class Route:
                     raise CaseError(self._key, f"the lift is impossible: {cause} of cranes[{number}].outreach_range")
 
     def _check_limits(self) -> None:
-        """Those that fail at rest: at the ends, or anywhere if the load has only one way to go."""
+        """Those that fail even at rest."""
         layout, plan = self.layout, self.plan
         for number, (weight, most) in enumerate(zip(layout.weights, layout.max_tensions, strict=True)):
             if weight >= most:
@@ -126,16 +126,35 @@ class Route:
         if (rope := self.combined.path[..., ROPE].min()) < min(SHORTEST_ROPE, self.start[:, ROPE].min()):
             cause = f"the hook would come up against the boom's tip, with {rope:.2g} m of rope"
             raise impossible("plan.rise" if plan.rise > 0 else "plan.clearance", cause)
-        has_choice = self.combined.drives[:, LUFF].any() or self.combined.drives[:, SLEW].sum() > 1
-        self.check_at_rest(np.array([self.start, self.end]) if has_choice else self.combined.path)
+        self._check_at_rest(np.array([self.start, self.end]))
+        self.check_passage(self.combined)
 
-    def check_at_rest(self, poses: Array) -> None:
+    def check_passage(self, leg: Leg) -> None:
+        """A crane that slews by itself must pass every direction between its ends, at the best outreach it may take."""
+        poses, layout = leg.path.copy(), self.layout
+        if leg.drives[:, :ROPE].any(axis=1).sum() != 1 or layout.cargo:
+            poses = poses[[0, -1]]
+        elif leg.drives[:, LUFF].any():
+            number = leg.drives[:, LUFF].argmax()
+            choices = np.repeat([poses], len(_SHARES), axis=0)
+            choices[..., number, LUFF] = _line(
+                *np.arccos(layout.outreach_ranges[number] / layout.boom_lengths[number])
+            )[:, 0]
+            gm = formulas.ballasted_gm(layout, choices)
+            heels = np.where(
+                gm > layout.case.limits.min_gm, abs(formulas.heel(layout, layout.unbalanced(choices), gm)), 9
+            )
+            poses[1:-1] = choices[heels.argmin(axis=0), np.arange(len(poses))][1:-1]
+        self._check_at_rest(poses)
+
+    def _check_at_rest(self, poses: Array) -> None:
         """Raise `CaseError` if the ship cannot stand still within its limits in one of the poses."""
         layout = self.layout
 
         def where(index: int) -> str:
             slews = " and ".join(f"{slew:.0f}°" for slew in np.degrees(poses[index, :, SLEW]))
-            return "at the start" if index == 0 else "at the end" if index == len(poses) - 1 else f"slewed to {slews}"
+            ends = {"at the start": self.start, "at the end": self.end}
+            return next((name for name, end in ends.items() if np.allclose(end, poses[index])), f"slewed to {slews}")
 
         gm = formulas.ballasted_gm(layout, poses)
         if gm.min() <= layout.case.limits.min_gm:

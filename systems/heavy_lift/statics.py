@@ -8,11 +8,11 @@ import numpy as np
 from ...solvers.model import build
 from ...solvers.parameters import Array
 from ...solvers.result import Result, Snapshot
-from .layout import Layout
+from .layout import ROPE, Layout
 from .model import PulledShip
 
 _INCLINATION = 1e-6  # of the beam, by which the experiment shifts the centre of gravity
-_NEGLIGIBLE = 1e-5  # rad or m of steady change, of which no overshoot is counted
+_NEGLIGIBLE = 1e-4  # rad of change in the steady heel, of which no overshoot is counted
 
 
 class Ramp(NamedTuple):
@@ -29,9 +29,15 @@ class Statics:
         self.layout, self.ship = layout, PulledShip(layout=layout)
         self.model = build(self.ship)
 
-    def at_rest(self, pose: Array, loaded: bool = True, ballasted: bool = True) -> Snapshot:
-        transfer = ballasted * float(self.layout.counter_ballast(pose, loaded))
-        return self.model.initial_state(parameters=self.ship.placed(pose, transfer), inputs={"borne": float(loaded)})
+    def at_rest(
+        self, pose: Array, loaded: bool = True, ballasted: bool = True, stowage: Array | None = None
+    ) -> Snapshot:
+        """Loads that are not on the hooks are ashore, or else at their `stowage` in the ship's axes."""
+        ship, aboard = self.ship, loaded or stowage is not None
+        parameters = ship.placed(pose, ballasted * float(self.layout.counter_ballast(pose, aboard)))
+        if stowage is not None:
+            parameters |= {ship.on_deck: 1} | {eye.place: at for eye, at in zip(ship.stowage, stowage, strict=True)}
+        return self.model.initial_state(parameters=parameters, inputs={"borne": float(loaded)})
 
     def upright(self, loaded: bool = True, shift: float = 0.0) -> dict[Any, Any]:
         """Parameters with which the hull's own weight rights the ship, or puts the whole `shift` to starboard."""
@@ -56,15 +62,16 @@ class Statics:
         start = self.at_rest(self.layout.pose)
         return self.model.simulate(4 * self.periods(start).max(), points=1601, start=start, inputs={"borne": 0.0})
 
-    def ramp(self, pose: Array, taking: bool = True) -> Ramp:
+    def ramp(self, pose: Array, taking: bool = True, stowage: Array | None = None) -> Ramp:
         """Overshoot dips wherever a ramp lasts whole periods. This one is safe without that: so is any longer one."""
         layout, ship, limit = self.layout, self.ship, self.layout.case.limits.overshoot
-        before, after = self.at_rest(pose, not taking), self.at_rest(pose, taking)
-        periods = self.periods(after if taking else before)
-        moved = float(layout.counter_ballast(pose, taking) - layout.counter_ballast(pose, not taking))
-        pumping = moved / layout.tanks.pump_flow if layout.tanks else 0.0
-        changes = [(q, after[q] - before[q]) for q in (ship.hull.heave, ship.hull.heel)]
-        changes = [changes[0], *(each for each in changes[1:] if abs(each[1]) > _NEGLIGIBLE)]
+        before, after = (self.at_rest(pose, loaded, stowage=stowage) for loaded in (not taking, taking))
+        periods, pumping = self.periods(after if taking else before), 0.0
+        if ship.tanks and layout.tanks:
+            pumping = (after[ship.tanks.transfer] - before[ship.tanks.transfer]) / layout.tanks.pump_flow
+        watched = [ship.hull.heave, ship.hull.heel]
+        changes = np.array([after[q] - before[q] for q in watched])
+        excited = np.array([stowage is None, abs(changes[1]) > _NEGLIGIBLE])
 
         def tried(duration: float) -> Ramp:
             inputs: dict[Any, Any] = {"borne": ([0, duration], [float(not taking), float(taking)])}
@@ -72,15 +79,16 @@ class Statics:
                 inputs[ship.orders[-1]] = [0, duration, duration], [pumping / duration, pumping / duration, 0]
             times = np.append(np.linspace(0, duration, 200), duration + np.linspace(0, 2 * periods.max(), 401)[1:])
             result = self.model.simulate(times=times, start=before, inputs=inputs)
-            overshoot = max(((result[q] - after[q]) / change).max() for q, change in changes)
-            return Ramp(duration, max(float(overshoot), 0.0), duration == abs(pumping), result)
+            beyond = np.column_stack([result[q] - after[q] for q in watched])[:, excited] / changes[excited]
+            return Ramp(duration, float(beyond.max(initial=0)), duration == abs(pumping), result)
 
-        excited = periods[: len(changes)]
-        shortest = max(abs(pumping), excited.min() / 20)
-        best = tried(max(excited.max() / (math.pi * limit), shortest))  # the bound for one mode without damping
+        # An undamped mode overshoots by at most its period over π times the ramp. That bound serves for the ropes.
+        bounce = math.tau * math.sqrt(((layout.stretches - 1) * pose[:, ROPE]).max() / layout.gravity)
+        shortest, slowest = max(abs(pumping), bounce / (math.pi * limit)), periods[:2][excited].max(initial=0)
+        best = tried(max(slowest / (math.pi * limit), shortest))
         while best.overshoot > limit:
             best = tried(1.25 * best.duration)
-        step = max(excited.max() / 8, best.duration / 60)
+        step = max(slowest / 8, best.duration / 60)
         while best.duration > shortest and step > best.duration / 200:
             trial = tried(max(best.duration - step, shortest))
             best, step = (trial, step) if trial.overshoot <= limit else (best, step / 2)
