@@ -57,7 +57,7 @@ def new(
 @app.command()
 def check(case: CaseFile, settings: Settings = None) -> None:
     """Validate a case without running it, and list its values."""
-    from .checking import parse_files
+    from ..systems.checking import parse_files
     from .summary import input_summary
 
     with open_case(case, settings) as opened:

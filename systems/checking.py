@@ -1,4 +1,4 @@
-"""`marinica check`: whether the files that a case names can be read."""
+"""Whether the files that a case names can be read."""
 
 from ..case import Case
 from ..case.listing import input_files
