@@ -101,10 +101,10 @@ def _reduce_index(
 
 def _highest_orders(nodes: Iterable[Expr], number: dict[Symbol, int]) -> dict[int, int]:
     orders: dict[int, int] = {}
-    for node in nodes:
-        variable = number.get(node.base) if isinstance(node, Symbol) else None
-        if isinstance(node, Symbol) and variable is not None and node.order >= orders.get(variable, 0):
-            orders[variable] = node.order
+    for symbol in [node for node in nodes if not node.args and isinstance(node, Symbol)]:
+        variable = number.get(symbol.base)
+        if variable is not None and symbol.order >= orders.get(variable, 0):
+            orders[variable] = symbol.order
     return orders
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import casadi
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,6 +10,7 @@ from ..lowering import column
 from ..newton import Inverse, Matrix, System, newton, solve
 from ..parameters import Array
 from ..routines import Pattern, entries
+from .jacobian import jacobian
 from .layout import Layout
 from .workspace import Workspace
 
@@ -23,7 +23,7 @@ class Conditions:
     def __init__(self, layout: Layout, rows: Sequence[Row], positions: Sequence[int]) -> None:
         self.rows, self.positions = list(rows), np.array(positions, np.int64)
         residual = layout.lower(row.residual for row in rows)
-        slopes = casadi.jacobian(residual, column([layout.leaves[layout.symbols[position]] for position in positions]))
+        slopes = jacobian(residual, column([layout.leaves[layout.symbols[position]] for position in positions]))
         self.pattern = Pattern.of(slopes)
         self.residual, self.slopes = layout.function("residual", residual), layout.function("slopes", entries(slopes))
 
@@ -54,7 +54,7 @@ class Problem:
             point[moved] = values
             return self.residual()
 
-        def jacobian(values: Array) -> Matrix:
+        def slopes(values: Array) -> Matrix:
             point[moved] = values
             return self.jacobian()[:, columns]
 
@@ -62,7 +62,7 @@ class Problem:
             point[moved] = values
             return not self.excess().max(initial=0.0) > 1
 
-        return System(residual, jacobian, self.nominal[columns], holds, lambda: pattern.graph(columns.tolist()))
+        return System(residual, slopes, self.nominal[columns], holds, lambda: pattern.graph(columns.tolist()))
 
     def solve(self, columns: Indices, thorough: bool) -> bool:
         """Move the entries in those columns until the rows hold, or as near as that gets."""
