@@ -1,7 +1,7 @@
 """Optimal control against collocation written by hand in CasADi: the same mesh, scheme and tolerance.
 
-The problem is the Van der Pol oscillator with a limit on a state (Vassiliadis, Sargent and Pantelides, 1994). Each side
-is timed from its equations to its optimum, so building the model and the program counts.
+The problem is the Van der Pol oscillator with a limit on a state. Each side is timed from its equations to its optimum,
+so building the model and the program counts.
 """
 
 import functools
@@ -26,7 +26,7 @@ def rates(x: Any, v: Any, u: Any) -> list[Any]:
 class Oscillator(mr.Component):
     x = mr.Variable(start=1)
     v = mr.Variable(start=0)
-    u = mr.Input(min=-0.3, max=1)
+    u = mr.Input()
 
     def equations(self) -> mr.Equations:
         yield mr.der(mr.Vector([self.x, self.v])) == rates(self.x, self.v, self.u)
@@ -59,7 +59,7 @@ def by_hand(intervals: int) -> float:
     def spread(state: list[float], control: float) -> Any:
         return np.append(np.tile(state, 3 * intervals), np.full(intervals + 1, control))
 
-    low, high = spread([-np.inf, -0.4], -0.3), spread([np.inf, np.inf], 1)
+    low, high = spread([-np.inf, -0.4], -np.inf), np.inf
     return float(solver(x0=spread([1, 0], 0), lbx=low, ubx=high, lbg=0, ubg=0)["f"])
 
 

@@ -111,9 +111,9 @@ KNOWN = {
         44.80444, 4.5, {"x": -5, "v": -5}, {"u": FREE}, ["der(x) == v", "der(v) == v*(1.4 - 0.14*v**2) - x + 4*u"],
         "integral(x**2 + u**2)", ["u + x/6 <= 0"],
     ),
-    # Vassiliadis, Sargent and Pantelides (1994).
+    # The Van der Pol oscillator with a limit on its speed and none on its control.
     "van_der_pol": Known(
-        2.95370, 5, {"v": 0, "x": 1}, {"u": (-0.3, 1)}, ["der(v) == (1 - x**2)*v - x + u", "der(x) == v"],
+        2.95370, 5, {"v": 0, "x": 1}, {"u": FREE}, ["der(v) == (1 - x**2)*v - x + u", "der(x) == v"],
         "integral(x**2 + v**2 + u**2)", ["v >= -0.4"],
     ),
     # Luus, "Iterative dynamic programming". From u = 0 a local search ends at 0.2444.

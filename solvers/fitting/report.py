@@ -118,7 +118,7 @@ class Fit:
 
 
 def label_in(run: str, name: str) -> str:
-    return f"{name} in {run}"
+    return f"{name} ({run})"
 
 
 def _pairs(runs: list[Comparison]) -> dict[str, Array]:

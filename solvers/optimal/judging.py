@@ -43,7 +43,7 @@ class Judge:
         finer = np.maximum(finer, parts_for_sum(errors.carried, tolerance / 2))
         if finer.mean() * outcome.path.grid.size <= _SMALL:  # else only what the objective or a limit feels counts
             parts = finer
-        probed = probed | (near_limits(errors, tolerance) & self._bulging)
+        probed = probed | (near_limits(errors, tolerance) & self._bulging & (parts < 3)[:, None])
         return parts, probed, bool((parts == 1).all() and not is_broken.any())
 
     def _for_objective(self, outcome: Outcome, errors: Errors) -> Indices:

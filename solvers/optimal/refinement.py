@@ -123,7 +123,7 @@ class Refiner:
                 return found
             if parts.mean() * draft.path.grid.size > _MOST_UNKNOWNS:
                 break
-            found = self._again(_divided(replace(draft, probed=probed, band=band), parts), distance)
+            found = self._again(_divided(replace(draft, probed=probed, band=band), parts), outcome.objective, distance)
         raise SolverError(
             f"{self.form.model.written.root!r}: the mesh could not be refined to a tolerance of {settings.tolerance:g}."
             f" On {len(parts)} intervals the objective is {self.form.statement.sense * outcome.objective:.6g} within"
@@ -131,12 +131,15 @@ class Refiner:
             " oscillations out of the model. verbose=True shows which error remains."
         )
 
-    def _again(self, draft: Draft, distance: float) -> Optimum:
-        """`distance` is about how far the optimum will move, as a share of the objective."""
+    def _again(self, draft: Draft, expected: float, distance: float) -> Optimum:
+        """The optimum should lie within about the share `distance` of the `expected` objective."""
         barrier = min(max(distance, 1e-5), 1e-2)
         efforts = [Effort(barrier, 200, boxed) for boxed in (self._runs_away, not self._runs_away)]
         for effort in (*efforts, Effort(None, 500)):
             found = self.attempt(draft, effort)
+            is_on_course = abs(found.outcome.objective - expected) < 2 * distance * abs(expected)
+            if not found.outcome.converged and is_on_course:  # it was only slow, or stuck at a corner
+                found = self.attempt(found.draft, Effort(1e-5, 400))
             if found.outcome.converged:
                 self._runs_away = effort.boxed
                 return found
