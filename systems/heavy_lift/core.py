@@ -48,7 +48,7 @@ class Core:
 
     @property
     def periods(self) -> Array:
-        return self.linear.periods[:-_UNRESTORED]
+        return np.asarray(self.linear.periods[:-_UNRESTORED])
 
     @property
     def transverse_periods(self) -> Array:

@@ -64,7 +64,7 @@ class Identification:
             raise CaseError(key, f"{self.window:.3g} s is too short for a motion whose period is about {period:.3g} s")
         count = min(record.windows, 1 + math.floor(4 * (span - self.window) / self.window))
         self.whole = self._estimate(self.time[0], self.time[-1])
-        begins = np.linspace(self.time[0], self.time[-1] - self.window, count) if count > 1 else []
+        begins = np.linspace(self.time[0], self.time[-1] - self.window, count if count > 1 else 0)
         found = [self._estimate(begin, begin + self.window) for begin in begins]
         self.track = [each for each in found if each is not None and each.correlation >= _GOOD]
         self.skipped = len(found) - len(self.track)
@@ -171,4 +171,4 @@ def _autocorrelation(step: float, values: Array, longest: float) -> tuple[Array,
     """Without the lag 0, which holds the sensor's noise."""
     lags = np.arange(1, min(max(round(longest / step), 8), len(values) // 2) + 1)
     products = np.fft.irfft(abs(np.fft.rfft(values, 2 * len(values))) ** 2)
-    return step * lags, products[lags] / (len(values) - lags) / values.var()
+    return np.asarray(step * lags, float), products[lags] / (len(values) - lags) / values.var()

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...case import CaseError
-from ...equations import Expr, Parameter, VectorParameter, exp, total
+from ...equations import Expr, Parameter, VectorParameter, total
 from ...solvers.model import build
 from ...solvers.optimal import InfeasibleError, OptimalControl, Solution
 from ...solvers.parameters import Array
 from ...solvers.result import Snapshot
 from . import formulas
+from .clearance import Floor
 from .layout import LUFF, ROPE, SLEW, USABLE
 from .model import LoadedShip
 from .route import DRIVES, SHORTEST_ROPE, Leg, Route, impossible
@@ -20,7 +21,7 @@ from .route import DRIVES, SHORTEST_ROPE, Leg, Route, impossible
 _INTERVALS_PER_SWING, _SHORTEST_INTERVAL = 3, 1.0
 _FEWEST_INTERVALS, _CHEAP_INTERVALS, _MOST_INTERVALS = 10, 80, 150
 _GRAZE = 0.01  # m by which a hook may pass below its floor, so that the ends are not on the limit
-_GENTLENESS = 0.02  # seconds that a second at full acceleration, or at the greatest swing, is worth avoiding
+_GENTLENESS = 0.02  # seconds that a second at full acceleration is worth avoiding; swing and heel count a quarter
 
 
 class PlannedShip(LoadedShip):
@@ -51,13 +52,14 @@ class Planner:
         limits = {"max_rates": self.rates.tolist(), "max_accelerations": self.accelerations.tolist()}
         self.ship = PlannedShip(layout=self.layout, free=("heel",), **limits)
         self.model = build(self.ship)
+        self._floor = Floor(route, self.ship, self._at_rest)
 
     def solve(self, leg: Leg, shares: Mapping[str, float], earlier: Move | None = None) -> Move:
         """`shares` of the limits on heel, swing, tilt, tension and rest may be used; that of "mesh" refines it."""
         shaped = self._shaped(leg)
         problem = self._problem(leg, shares, shaped.duration)
         orders, duration = (earlier.solution.inputs, earlier.solution.duration) if earlier else shaped[:2]
-        guess = {name: table for name, table in orders.items() if isinstance(table, tuple)}
+        guess: dict[Any, Any] = {name: table for name, table in orders.items() if isinstance(table, tuple)}
         guess[problem.duration] = duration
         mesh = math.ceil(self._intervals(leg, max(shaped.expected, duration if earlier else 0)) / shares["mesh"])
         try:
@@ -84,8 +86,8 @@ class Planner:
         span = 0.97 * self._least_time(leg), 10 * duration + 300
         problem = OptimalControl(self.model, span, parameters=limits, inputs=locked, start=self._at_rest(leg.path[0]))
         roughness = [*self._limit_drives(problem, leg), *self._limit_motions(problem, leg, shares)]
-        if leg.drives[:, ROPE].any() and leg.drives[:, :ROPE].any():
-            self._keep_clear(problem, leg)
+        if leg.drives[:, ROPE].any():
+            problem.subject_to([gap >= -_GRAZE for gap in self._floor.gaps(ship)], name="plan.clearance")
         self._end_at_rest(problem, leg, shares["rest"] * plan.final_swing / 10)
         problem.minimize(problem.duration + _GENTLENESS * problem.integral(total(roughness)))
         return problem
@@ -115,7 +117,7 @@ class Planner:
             problem.subject_to(abs(ship.tanks.transfer) <= most, name="anti_heeling.tank_volume")
             wanted = float(layout.counter_ballast(leg.path[-1]))
             problem.subject_to(problem.final(ship.tanks.transfer) == wanted, name="end")
-            roughness.append((2 * ship.tanks.acceleration) ** 2)
+            roughness += [(2 * ship.tanks.acceleration) ** 2, (ship.hull.heel / self.plan.max_heel) ** 2 / 4]
         return roughness
 
     def _limit_motions(self, problem: OptimalControl, leg: Leg, shares: Mapping[str, float]) -> list[Expr]:
@@ -137,25 +139,11 @@ class Planner:
             roughness.append(aside @ aside / self.plan.max_swing**2 / 4)
         return roughness
 
-    def _keep_clear(self, problem: OptimalControl, leg: Leg) -> None:
-        """Each hook stays at its travelling height, but for a bell-shaped well about either end of the whole lift."""
-        route, plan, layout = self.route, self.plan, self.layout
-        ends = [(plan.start_on, self._at_rest(route.start)), (plan.end_on, self._at_rest(route.end))]
-        for number, hook in enumerate(self.ship.hooks):
-            aboard = self.ship.aboard(hook)
-            lowest = route.heights[number] if route.has_obstacles else layout.hooks(leg.path)[:, number, 2].min()
-            above = gap = aboard[2] - lowest
-            for place, rest in ends if route.has_obstacles and leg is route.combined else ():
-                position = hook.q if place == "quay" else aboard
-                offset = position - rest[position].tolist()
-                gap = gap + exp(-(offset[:2] @ offset[:2]) / route.room**2) * (offset[2] - above)
-            problem.subject_to(gap >= -_GRAZE, name="plan.clearance")
-
     def _end_at_rest(self, problem: OptimalControl, leg: Leg, angle: float) -> None:
         """Within `angle` of rest. Exact rest would ask the drives to reach modes on which they have hardly any hold."""
         ship, rest, length = self.ship, self._at_rest(leg.path[-1]), leg.path[-1, :, ROPE].min()
         rolling, swinging = math.tau / self._roll_period(leg), math.tau / self._swing_period(length)
-        motions = [(ship.hull.heel, ship.hull.rates[3], 1.0, rolling)]
+        motions: list[tuple[Expr, Expr, float, float]] = [(ship.hull.heel, ship.hull.rates[3], 1.0, rolling)]
         for rope in ship.ropes:
             motions += [(rope.span[axis], rope.drift[axis], length, swinging) for axis in (0, 1)]
         if ship.cargo:

@@ -138,8 +138,8 @@ class CraneShip(Component):
         return gm
 
     def equations(self) -> Equations:
-        members = [self.hull, self.buoyancy, self.added, self.damping, self.guide, *self.cranes]
-        yield connect(*(member.port for member in members), *([self.tanks.port] if self.tanks else []))
+        members = [self.hull, self.buoyancy, self.added, self.damping, *self.cranes]
+        yield connect(self.guide.port, *(each.port for each in members), *([self.tanks.port] if self.tanks else []))
         speeds = [each for crane in self.cranes for each in (crane.slew_rate, crane.luff_rate, crane.hoist_rate)]
         for order, speed in zip(self.orders, [*speeds, *([self.tanks.speed] if self.tanks else [])], strict=True):
             yield connect(order, speed)

@@ -11,7 +11,7 @@ from ...outcome import Check, Outcome, Picture, Table
 from ...solvers.parameters import Array
 from . import drawings
 from .layout import Layout
-from .planning import Lift, Plans
+from .planning import GREATEST_DIP, Lift, Plans
 from .replay import Replay
 from .route import DRIVES, Route
 
@@ -108,6 +108,7 @@ def _checks(route: Route, replay: Replay) -> list[Check]:
             Check.over(f"Tension of crane {number}", tension / 1e3, "at most", most / 1e3, "kN", time)
             for number, (tension, most) in enumerate(zip(replay.tensions.T, layout.max_tensions, strict=True), start=1)
         ),
+        Check.over("Dip into the clearance", replay.dip, "at most", GREATEST_DIP, "m", time),
         Check.over("GM in the lift", result[ship.gm], "at least", layout.case.limits.min_gm, "m", time),
     ]
 

@@ -13,6 +13,7 @@ from .replay import Replay, Replayer
 from .route import Leg, Route
 from .statics import Statics
 
+GREATEST_DIP = 0.1  # m; trim and the ropes' stretch, which a plan leaves out, move a hook by centimetres
 _MOST_ROUNDS = 4
 _FIRST_SHARES = {"heel": 0.99, "swing": 0.97, "tilt": 0.95, "tension": 0.8, "rest": 1.0, "mesh": 1.0}
 _MARGIN = 0.99
@@ -54,7 +55,7 @@ def plan_lift(plan: Plan, statics: Statics, hanging: Hanging) -> Plans:
                 planner.solve(move.leg, shares, move) if to_blame else move
                 for move, to_blame in zip(moves, _to_blame(replay, usage, len(moves)), strict=True)
             ]
-        return Lift(moves, replay, not broken)
+        return Lift(moves, replay, not broken and replay.dip.max() <= GREATEST_DIP)
 
     combined = lift([route.combined])
     if len(route.simple) == 1:

@@ -9,6 +9,7 @@ from ...components.vessel import COORDINATES
 from ...solvers.model import build
 from ...solvers.parameters import Array
 from ...solvers.result import Result
+from .clearance import Floor
 from .core import Hanging
 from .ends import End, Stage
 from .layout import ROPE
@@ -26,6 +27,7 @@ class Replay(NamedTuple):
     result: Result
     airborne: tuple[float, float]
     final_swing: float
+    floor: Floor
 
     @property
     def edges(self) -> Array:
@@ -56,6 +58,11 @@ class Replay(NamedTuple):
         return np.column_stack([self.result[rope.tension] for rope in self.ship.ropes])
 
     @property
+    def dip(self) -> Array:
+        """How far the lowest hook is below its floor."""
+        return np.asarray(np.max([self.in_air(-gap) for gap in self.floor.gaps(self.ship)], axis=0).clip(0))
+
+    @property
     def tilt(self) -> Array:
         return self.in_air(self.ship.cargo.body.trim if self.ship.cargo else 0 * self.ship.hull.trim)
 
@@ -70,7 +77,7 @@ class Replayer:
         stands = [end.stand for end in (first, last) if end]
         free = COORDINATES if self._layout.case.mooring else HELD_ALONGSIDE
         self.ship = WorkingShip(layout=self._layout, free=free, settled=False, stands=stands)
-        self._model = build(self.ship)
+        self._model, self._floor = build(self.ship), Floor(route, hanging.ship, hanging.at_rest)
         lengths = zip(self.ship.cranes, route.start[:, ROPE] / self._layout.stretches, strict=True)
         hung = hanging.parameters_for(self.ship, route.start) | {crane.start_rope: length for crane, length in lengths}
         self._start = first.standing(self.ship, hung) if first else hung
@@ -97,12 +104,12 @@ class Replayer:
         else:
             final = max(result[rope.swing][outputs >= arrival].max() for rope in self.ship.ropes)
         airborne = edges[len(self._first)], arrival if self._last else stop
-        return Replay(self.ship, stages, result, airborne, float(final))
+        return Replay(self.ship, stages, result, airborne, float(final), self._floor)
 
     def _moving(self, move: Move) -> Stage:
         tables = {name: table for name, table in move.solution.inputs.items() if isinstance(table, tuple)}
         times = next(iter(tables.values()))[0]
-        orders = np.column_stack([tables.get(order.name, (0, 0 * times))[1] for order in self.ship.orders])
+        orders = np.column_stack([tables.get(str(order), (0, 0 * times))[1] for order in self.ship.orders])
         drives = 3 * len(self._layout.stretches)
         orders[[0, -1], :drives] = 0  # to the last digit, since a step would be a blow
         orders[:, ROPE:drives:3] /= self._layout.stretches

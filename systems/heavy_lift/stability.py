@@ -87,7 +87,7 @@ def large_heels(layout: Layout, poses: dict[str, Any]) -> Outcome:
         axes.fill_between(counted, np.interp(counted, heels, curve.levers), alpha=0.25, label="Area that counts")
         axes.axhline(0, color=pictures.INK, linewidth=0.8)
 
-    findings = []
+    findings: list[str] = []
     if layout.hull:
         findings += layout.hull.notes
         stated = ship.kg + layout.gm
