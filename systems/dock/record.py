@@ -55,7 +55,11 @@ class Record:
 
     @property
     def is_unstable(self) -> bool:
-        return any((gm <= 0).any() for gm in (self.gm, self.gm_along, self.ship_gm))
+        return any((gm <= 0).any() for gm in (self.gm, self.gm_along))
+
+    @property
+    def ship_is_unstable(self) -> bool:
+        return bool((self.ship_gm <= 0).any())
 
     @cached_property
     def freeboard(self) -> Array:

@@ -115,7 +115,12 @@ def findings(record: Record) -> list[str]:
         way = "sinks" if record.loading.change > 0 else "rises"
         found.append(f"The dock {way} from {record.draft[0]:.2f} m to {record.draft[-1]:.2f} m in {reached:.0f} s.")
     if record.is_unstable:
-        found.append("Upright is unstable in part of this run: a GM falls to zero or below.")
+        found.append("Upright is unstable in part of this run: the dock's GM falls to zero or below.")
+    if record.ship_is_unstable:
+        found.append(
+            "The ship cannot stay upright by itself until its side blocks bear: its own GM falls to zero or below."
+            " Figures that show it upright hold only if shores or lines keep it so."
+        )
     worst = record.gm.argmin()
     found.append(f"GM is least, {record.gm[worst]:.2f} m, at a draft of {record.draft[worst]:.2f} m.")
     if (contact := record.contact) is not None:

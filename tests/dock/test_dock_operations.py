@@ -70,6 +70,13 @@ def test_a_symmetric_dock_with_no_gm_is_not_shown_upright():
     assert any("unstable" in finding for finding in sinking.findings)
 
 
+def test_a_ship_with_no_gm_of_its_own_fails_its_check_and_is_said_to_need_shores():
+    lift = outcome({"ship.kg": 5.5})
+    assert lift.results["min_ship_gm_m"] == pytest.approx(2.5 + 11.765**2 / 60 - 5.5, abs=0.01)
+    assert failed(lift) == {"Ship's GM off its side blocks"}
+    assert any("shores" in finding for finding in lift.findings)
+
+
 def test_a_ship_that_stays_on_its_blocks_is_a_finding():
     sinking = outcome({"operation": {"target_draft": 7}})
     assert sinking.results["ship_contact_draft_m"] is None
