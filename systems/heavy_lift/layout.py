@@ -128,7 +128,7 @@ class Layout:
         return np.asarray(self.pivots + np.stack(booms, axis=-1))
 
     def boom_centres(self, pose: Array) -> Array:
-        return np.asarray(self.pivots + self.tips(pose)) / 2
+        return np.asarray((self.pivots + self.tips(pose)) / 2)
 
     def hooks(self, pose: Array) -> Array:
         """With the ship upright."""

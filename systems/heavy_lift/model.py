@@ -21,6 +21,7 @@ from ...components.lifting import (
     Rope,
     Support,
 )
+from ...components.signals import Integrator
 from ...components.vessel import COORDINATES, AddedMass, Damping, Guide, Port, RigidBody, WallSidedBuoyancy
 from ...equations import Component, Equations, Expr, Input, Parameter, Vector, connect, part
 from ...solvers.parameters import Array
@@ -313,6 +314,36 @@ class WorkingShip(LoadedShip):
             yield connect(self.moorings.port, self.hull.port)
 
 
+class DrivenShip(Component):
+    """The free ship with its loads on rigid ropes. No input is differentiated, so other tools can take it."""
+
+    layout: Layout
+
+    @part
+    def ship(self) -> LoadedShip:
+        return LoadedShip(layout=self.layout, free=COORDINATES)
+
+    @part
+    def accelerations(self) -> Vector:
+        units = ["rad/s^2", "rad/s^2", "m/s^2"] * len(self.layout.loads)
+        return Input.vector(len(units), units, "Of slew, luff and hoist, crane by crane", default=0)
+
+    @part
+    def speeds(self) -> list[Integrator]:
+        return [Integrator() for _ in self.accelerations]
+
+    @part
+    def pump(self) -> Input | None:
+        return Input("1", "Part of full speed, to starboard", default=0, min=-1, max=1) if self.layout.tanks else None
+
+    def equations(self) -> Equations:
+        for acceleration, speed, order in zip(self.accelerations, self.speeds, self.ship.orders, strict=False):
+            yield connect(acceleration, speed.u)
+            yield connect(speed.y, order)
+        if self.pump is not None:
+            yield connect(self.pump, self.ship.orders[-1])
+
+
 def compose(case: Case) -> Component:
-    """The free ship with its loads on rigid ropes, at rest. The orders to the cranes and the pump are its inputs."""
-    return LoadedShip(layout=Layout(case), free=COORDINATES)
+    """The case's free ship, at rest. Its inputs are the cranes' `accelerations` and any `pump`."""
+    return DrivenShip(layout=Layout(case))

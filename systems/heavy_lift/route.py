@@ -1,6 +1,7 @@
 """Where a lift goes: its end, its simple motions, and what stands in its way before any dynamics."""
 
 import math
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -126,26 +127,25 @@ class Route:
         if (rope := self.combined.path[..., ROPE].min()) < min(SHORTEST_ROPE, self.start[:, ROPE].min()):
             cause = f"the hook would come up against the boom's tip, with {rope:.2g} m of rope"
             raise impossible("plan.rise" if plan.rise > 0 else "plan.clearance", cause)
-        self._check_at_rest(np.array([self.start, self.end]))
         self.check_passage(self.combined)
 
     def check_passage(self, leg: Leg) -> None:
-        """A crane that slews by itself must pass every direction between its ends, at the best outreach it may take."""
-        poses, layout = leg.path.copy(), self.layout
-        if leg.drives[:, :ROPE].any(axis=1).sum() != 1 or layout.cargo:
-            poses = poses[[0, -1]]
-        elif leg.drives[:, LUFF].any():
-            number = leg.drives[:, LUFF].argmax()
-            choices = np.repeat([poses], len(_SHARES), axis=0)
-            choices[..., number, LUFF] = _line(
-                *np.arccos(layout.outreach_ranges[number] / layout.boom_lengths[number])
-            )[:, 0]
-            gm = formulas.ballasted_gm(layout, choices)
-            heels = np.where(
-                gm > layout.case.limits.min_gm, abs(formulas.heel(layout, layout.unbalanced(choices), gm)), 9
-            )
-            poses[1:-1] = choices[heels.argmin(axis=0), np.arange(len(poses))][1:-1]
-        self._check_at_rest(poses)
+        """Each crane must pass every direction between its ends, at its best outreach, with the others' best help."""
+        layout, (slewing, luffing, _) = self.layout, leg.drives.T
+        self._check_at_rest(leg.path[[0, -1]])
+        steepest, flattest = np.arccos(layout.outreach_ranges / layout.boom_lengths[:, None]).T
+        for number, side in product(() if layout.cargo else np.flatnonzero(slewing), (1, -1)):
+            poses = np.repeat([leg.path], len(_SHARES), axis=0)
+            poses[..., slewing, SLEW], poses[..., luffing, LUFF] = -side * math.pi / 2, flattest[luffing]
+            poses[..., number, :] = leg.path[:, number]
+            if luffing[number]:
+                poses[..., number, LUFF] = steepest[number] + _SHARES * (flattest - steepest)[number]
+            gm = formulas.ballasted_gm(layout, poses)
+            heels = -side * formulas.heel(layout, layout.unbalanced(poses), gm)
+            heels[gm <= layout.case.limits.min_gm] = math.inf
+            worst = heels.min(axis=0).argmax()
+            if heels[:, worst].min() >= self.plan.max_heel:
+                self._check_at_rest(poses[heels[:, worst].argmin(), [worst]])
 
     def _check_at_rest(self, poses: Array) -> None:
         """Raise `CaseError` if the ship cannot stand still within its limits in one of the poses."""

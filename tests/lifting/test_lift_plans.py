@@ -97,6 +97,15 @@ def test_a_cargo_keeps_its_span_on_the_way():
         ({"anti_heeling": None}, "plan.max_heel", "heels 3.44° at the start"),
         ({"anti_heeling": TANKS | {"tank_volume": 50}}, "plan.max_heel", "tank_volume"),
         ({"anti_heeling": None, "cranes": [{"slew": "180 deg"}]}, "plan.max_heel", "slewed to 90°"),
+        (
+            {
+                "anti_heeling": None,
+                "cranes": [{"slew": 3}, {"slew": 3, "load": 1e4}],
+                "plan": SLEW | {"slew_to": [0, 3.2]},
+            },
+            "plan.max_heel",
+            "slewed to (89|90|91)° and -90°",
+        ),
         ({"limits": {"min_gm": 2.1}}, "limits.min_gm", "GM is 1.96 m"),
         ({"cranes": [{"max_tension": 9e4 * G}]}, r"cranes\[0\].max_tension", "981 kN"),
         ({"plan": SLEW | {"outreach_to": [40]}}, "plan.outreach_to", "outreach of 40 m"),

@@ -8,8 +8,10 @@ from lift_samples import PAIR, TANKS, G, lift_case
 from scipy.linalg import eigh
 from scipy.signal import lsim
 
+import marinica as mr
 from marinica.files import InputError
 from marinica.systems import example_cases, load_case, run_case
+from marinica.systems.heavy_lift import compose
 from marinica.systems.heavy_lift.identification import identified
 from marinica.systems.heavy_lift.layout import Layout
 from marinica.systems.heavy_lift.righting import righting_arms
@@ -97,6 +99,15 @@ def test_the_take_up_is_the_last_ramp_whose_overshoot_reaches_the_limit(limit):
     frequency, times = math.sqrt(1025 * G * 2500 / 30e6), np.linspace(0.1, 100, 100_000)
     expected = times[abs(np.sinc(frequency * times / math.tau)) > limit].max()
     assert Statics(layout).ramp(layout.pose).duration == pytest.approx(expected, rel=0.01)
+
+
+def test_the_composed_ship_obeys_its_inputs_and_exports(tmp_path):
+    model = mr.build(compose(lift_case(anti_heeling=TANKS)))
+    final = model.simulate(10, inputs={"accelerations[2]": ([0, 1], [0, 0.02]), "pump": -1}).final
+    assert final["ship.cranes[0].rope"] == pytest.approx(20 - 0.02 * (1 / 6 + 9 / 2 + 81 / 2))
+    assert final["ship.tanks.tanks[0].port.q"] == pytest.approx(0.5)
+    model.to_modelica(tmp_path / "ship.mo")
+    assert "accelerations[2]" in (tmp_path / "ship.mo").read_text("utf-8")
 
 
 def recorded(folder, header, columns, **record):
