@@ -50,7 +50,7 @@ class Checker:
         rates, residuals, integrands = form.flow(point, form.data)
         ode = column([width * rates / scale[slots.x, :], integrands / sizes, casadi.SX(1)])
         dae = {"x": x, "z": z, "p": column([left, width, scale, sizes, form.data]), "ode": ode, "alg": residuals}
-        accuracy = max(1e-4 * tolerance, 1e-12)
+        self._noise = accuracy = max(1e-4 * tolerance, 1e-12)
         options = {"abstol": accuracy, "reltol": accuracy, "max_num_steps": 2000, "show_eval_warnings": False}
         self._integrator = casadi.integrator("interval", "rosenbrock", dae, 0, _CHECKS.tolist(), options)
 
@@ -59,7 +59,9 @@ class Checker:
         scales, multipliers, count = rows.scales, outcome.multipliers, len(mesh)
         drawn = outcome.path.read(*mesh.at(_CHECKS)).reshape(count, len(_CHECKS), -1)
         true, integrals = self._integrate(outcome, drawn)
+        # Where the limits leave just one trajectory the multipliers are huge, and would make rounding look costly.
         slip = (true - drawn)[:, :, slots.x]
+        slip[np.abs(slip) < self._noise * scales.variables[slots.x]] = 0
         dynamics = np.abs((multipliers[rows.defects[:, 2]] / WEIGHTS[2] * slip[:, -1]).sum(axis=1))
         if form.costs.count:
             sums = WEIGHTS @ form.costs(outcome.path.points, scales.data).reshape(count, 3, -1)
@@ -77,8 +79,8 @@ class Checker:
         on_path = (rows.piece >= 0) & (rows.piece < pieces)
         price = np.zeros((count, pieces))
         np.add.at(price, (rows.interval[on_path], rows.piece[on_path]), np.abs(multipliers[on_path]))
-        dynamics += (price * np.maximum(excess, 0)).sum(axis=1) / 2
         sizes = scales.pieces[:pieces]
+        dynamics += (price * np.maximum(excess - self._noise * sizes, 0)).sum(axis=1) / 2
         states = np.abs(slip / scales.variables[slots.x]).max(axis=2, initial=0.0)
         excess = np.where(applies, excess / sizes, -np.inf)
         found = dynamics, _gains(outcome), states.max(axis=1), states[:, -1], excess, misread / sizes, swing / sizes

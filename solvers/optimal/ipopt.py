@@ -23,6 +23,7 @@ _OPTIONS = {
     "acceptable_iter": 6,
     "bound_relax_factor": 0.0,  # a control must stay within its range exactly
     "mumps_pivtol": 1e-4,
+    "mumps_pivot_order": 6,  # minimum degree that sets dense rows aside, such as those of a free duration
 }
 _NEAR: dict[str, Any] = dict.fromkeys(("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac"), 1e-4)
 _NEAR |= {"bound_mult_init_method": "mu-based"}

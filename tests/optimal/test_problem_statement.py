@@ -46,7 +46,7 @@ def test_parameters_and_start_values(cart):
     assert solve(problem, parameters={"mass": 1}).duration == close(4)
 
 
-def test_a_snapshot_is_a_start(cart):
+def test_a_snapshot_is_a_start_even_if_it_leaves_just_one_way_to_stop(cart):
     solution = solve(move(cart, start=cart.simulate(1, inputs={"u": 1}).final))
     assert solution.time[[0, -1]] == close([1, 2])
     assert solution.replay().result["x"][-1] == close(1)
