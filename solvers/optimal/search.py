@@ -16,6 +16,7 @@ from .ipopt import Effort
 from .mesh import Mesh, Path
 from .program import Outcome
 from .refinement import Draft, Optimum, Refiner, Settings
+from .solution import Solution
 from .transcription import Transcription
 
 _SMALL_POINT, _SMALL_MODEL = 16, 3000  # variables and instructions, up to which further guesses cost next to nothing
@@ -46,14 +47,14 @@ class Search:
         paths = chain([] if guess is None else [self._guesses.given(guess)], self._guesses.automatic())
         drafts = map(refiner.draft, paths)
         first = next(drafts)
-        # A whole trajectory gives the scales, and is worth staying near.
-        first.solved = isinstance(guess, Trajectory)
+        # A simulation does not give the scales: a state that rests in it may have to move.
+        first.solved = isinstance(guess, Solution)
         tried = [refiner.attempt(first, Effort(0.1 if guess is None else 1e-2, 500))]
         efforts = cycle([Effort(None, 150), Effort(1.0, 150)])
         tried += [refiner.attempt(draft, next(efforts)) for draft in islice(drafts, starts - 1)]
         found = sorted((each for each in tried if each.outcome.converged), key=lambda each: each.outcome.objective)
         best = self._best(found or [self._rescue(first, drafts)])
-        if first.solved:
+        if isinstance(guess, Trajectory):
             _compare_with_guess(best.outcome, tried[0].outcome.rows, first.path)
         return best
 
