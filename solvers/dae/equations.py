@@ -25,7 +25,7 @@ def consistent_start(simulator: Simulator, setup: Setup) -> Snapshot:
     """The start of a run. Requirements are not checked, since the inputs and parameters may be mere guesses."""
     with simulator.workspace() as space:
         simulator.place(space, setup, np.nextafter(setup.time, np.inf))
-        simulator._begin(space, setup)
+        simulator.begin(space, setup)
         return Snapshot(simulator.layout, space.point.copy())
 
 
@@ -133,13 +133,13 @@ class Equations:
 
     def extend(self, leaves: Mapping[Symbol, SX]) -> None:
         """Take further symbols, which the model does not have."""
-        self._lowering._done.update(leaves.items())
+        self._lowering.assume(leaves.items())
 
     def at_start(self, symbols: Iterable[Symbol]) -> Array:
         return np.array([self.start._leaf(symbol) for symbol in symbols], float)
 
     def nominal(self, symbols: Iterable[Symbol]) -> Array:
         """The declared nominal size of each symbol; NaN where it has none."""
-        declared = self.simulator.seeds._nominals
+        declared = self.simulator.seeds.nominals
         sizes = [self.start[declared[symbol]] if symbol in declared else 0.0 for symbol in symbols]
         return np.where(np.array(sizes) > 0, sizes, np.nan)

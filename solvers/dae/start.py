@@ -10,7 +10,7 @@ from ...equations.symbols import Symbol
 from ..lowering import SX, column
 from ..parameters import Array
 from ..result import Snapshot
-from ..simulation.freedom import _eliminate_determined
+from ..simulation.freedom import eliminate_determined
 from ..simulation.seeds import signed_symbol
 from .equations import Equations
 
@@ -61,7 +61,7 @@ def determining_rows(
 
 def without_algebraic(jacobian: Array, count: int) -> Array:
     """The slopes of the later rows for the later columns, when the first `count` rows fix the first `count` columns."""
-    return _eliminate_determined(jacobian, count, np.arange(count, jacobian.shape[1]))
+    return eliminate_determined(jacobian, count, np.arange(count, jacobian.shape[1]))
 
 
 def independent_rows(matrix: Array) -> list[int]:

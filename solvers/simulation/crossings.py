@@ -9,11 +9,10 @@ from ..parameters import Array
 from ..stepping.interface import Stepper
 from . import failures
 from .indicators import exact_modes
-from .layout import Layout
 from .workspace import Workspace
 
 # Chattering: so many switches of one condition within such a share of the run. At that rate it would never end.
-_MANY, _SHARE_OF_RUN = 100, 1e-5
+_MANY, _SHARE_OF_RUN, _SHARE_ONCE_WIDENED = 100, 1e-5, 1e-3
 # Events that converge on one instant, as a ball's bounces do, must be caught before rounding swallows the next one.
 _FEW, _SHARE_OF_TIME = 5, 1e-7
 
@@ -68,21 +67,43 @@ def _damping(new: float, replaced: float) -> float:
 
 
 class ChatterGuard:
-    def __init__(self, layout: Layout, duration: float) -> None:
-        self._layout, self._duration = layout, duration
+    """Stops a run whose conditions switch without end.
+
+    A condition may also switch on the integrator's own error, where a steep law magnifies it. So before it is blamed,
+    its band is widened once to what the tolerances leave uncertain.
+    """
+
+    def __init__(self, space: Workspace, duration: float) -> None:
+        self._space, self._duration = space, duration
         self._switches: dict[int, deque[float]] = {}
+        self._widened: set[int] = set()
 
     def note(self, time: float, switched: list[int]) -> None:
         for number in switched:
             times = self._switches.setdefault(number, deque(maxlen=_MANY))
             times.append(time)
-            endless = len(times) == _MANY and time - times[0] < _SHARE_OF_RUN * self._duration
+            share = _SHARE_ONCE_WIDENED if number in self._widened else _SHARE_OF_RUN
+            endless = len(times) == _MANY and time - times[0] < share * self._duration
             converging = len(times) >= _FEW and time - times[-_FEW] < _SHARE_OF_TIME * abs(time)
-            if endless or (converging and self._is_exact(number)):
+            if endless and number not in self._widened and not self._is_exact(number):
+                self._widen(number)
+                times.clear()
+            elif endless or (converging and self._is_exact(number)):
                 count = _MANY if endless else _FEW
                 what = f"chatters: it switched {count} times in {time - times[-count]:.3g} s"
                 remedy = "Give what it tends to, such as resting or sticking, a mode of its own; or add hysteresis."
-                raise failures.restless(self._layout, time, [number], what, remedy)
+                raise failures.restless(self._space.layout, time, [number], what, remedy)
+
+    def _widen(self, number: int) -> None:
+        space = self._space
+        y, unmoved, uncertainty = space.point[space.layout.y], space.indicators()[number], 0.0
+        for position, value in enumerate(y.tolist()):
+            y[position] += space.atol * space.nominal[position] + space.rtol * abs(value)
+            uncertainty += np.nan_to_num(abs(space.indicators()[number] - unmoved), posinf=0)
+            y[position] = value
+        space.point[space.layout.bands][number] += uncertainty
+        self._widened.add(number)
 
     def _is_exact(self, number: int) -> bool:
-        return list(self._layout.model.modes)[number] in exact_modes(self._layout.model)
+        model = self._space.layout.model
+        return list(model.modes)[number] in exact_modes(model)

@@ -18,6 +18,10 @@ from .layout import Layout
 from .workspace import Workspace
 
 MOST_SHOWN = 5
+_INDEX_CHANGES = (
+    "If an ideal switch here fixes a state in one of its positions, as a diode does to a capacitor or a check valve to"
+    " a moving column, give it a small resistance or leak: the number of states cannot change in a run."
+)
 
 
 def failure(origin: Origin, time: float, what: str, *details: str, variables: Sequence[str] = ()) -> SolverError:
@@ -45,13 +49,14 @@ def not_finite(layout: Layout, point: Array, extra: Sequence[Row] = ()) -> Solve
             break
         node = below
     symbols = [symbol for symbol in symbols_in(node) if not isinstance(symbol, Mode)]
+    divides_by_a_switch = node.op == "div" and any(isinstance(symbol, Mode) for symbol in symbols_in(node.args[1]))
     given = listing(f"{model.label(symbol)} = {values[symbol]:.6g}" for symbol in symbols)
     return failure(
         row.origin,
         point[0],
         f"`{row.origin.text}` gives {'NaN' if np.isnan(values[node]) else 'an infinite value'}",
         f"`{node}` cannot be computed" + (f" for {given}." if given else "."),
-        "Keep its argument in range with mr.maximum or mr.where, or check the parameters and start values.",
+        _INDEX_CHANGES if divides_by_a_switch else "Keep its argument in range, or check parameters and start values.",
         variables=[model.label(symbol) for symbol in symbols if isinstance(symbol.base, Declared)],
     )
 
@@ -102,7 +107,7 @@ def restless(layout: Layout, time: float, numbers: Sequence[int], what: str, rem
 
 def disagreement(space: Workspace, numbers: Sequence[int]) -> SolverError:
     remedy = "Whichever way it is taken, the equations make it the opposite. Check the signs, or add hysteresis."
-    return restless(space.layout, space.point[0], numbers, "contradicts itself", remedy)
+    return restless(space.layout, space.point[0], numbers, "contradicts itself", f"{remedy}\n  {_INDEX_CHANGES}")
 
 
 def singular(space: Workspace) -> SolverError:

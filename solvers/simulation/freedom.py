@@ -16,12 +16,12 @@ def choose_columns(problem: Problem, determined: int, weights: Array, thorough: 
     scale = np.abs(values) + problem.nominal
     # A slope that vanishes just at the guess, as that of x**2 at 0, must not hide a dependence.
     point[positions] += (1e-2 if thorough else 1e-4) * scale * np.random.default_rng(0).uniform(0.5, 1, len(scale))
-    slopes = _eliminate_determined(problem.jacobian(), determined, free)
+    slopes = eliminate_determined(problem.jacobian(), determined, free)
     point[positions] = values
     return np.concatenate([np.arange(determined), free[_pivot_columns(slopes * scale[free], weights[free])]])
 
 
-def _eliminate_determined(jacobian: Matrix, determined: int, free: Indices) -> Array:
+def eliminate_determined(jacobian: Matrix, determined: int, free: Indices) -> Array:
     """The slopes of the conditions for the free columns, with the algebraic unknowns following along."""
 
     def finite(block: Matrix) -> Array:

@@ -10,6 +10,7 @@ from ..lowering import SX, column
 from .layout import Layout
 
 _ROUNDING = 1e-13
+_WATCHED = ("max", "min", "gt", "ge")  # the relations left here guard a domain, and are evaluated as they stand
 _TIE = -1e-300
 
 
@@ -30,7 +31,7 @@ def indicators(layout: Layout, equations: list[Expr]) -> tuple[SX, bool]:
     """
     model = layout.model
     integrated = postorder(equations, (), model.definitions)
-    kinks = [sub(*node.args) for node in integrated if node.op in ("max", "min") and node.flags & CONTINUOUS]
+    kinks = [sub(*node.args) for node in integrated if node.op in _WATCHED and node.flags & CONTINUOUS]
     seen = set(integrated)
     fragile = [symbol for symbol, value in model.definitions.items() if symbol not in seen and _is_fragile(value)]
     not_finite = casadi.sum1(casadi.logic_not(casadi.fabs(layout.lower(fragile)) < casadi.inf)) if fragile else 0
@@ -46,7 +47,7 @@ def _mode_indicators(layout: Layout) -> SX:
     holds, exact = layout.point[layout.modes], exact_modes(layout.model)
     holds_at_tie = casadi.DM([mode.relation.op == "ge" for mode in modes])
     sizes = casadi.fmin(casadi.fabs(left), casadi.fabs(right))
-    band = casadi.DM([mode not in exact for mode in modes]) * (layout.point[layout.band] + _ROUNDING * sizes)
+    band = casadi.DM([mode not in exact for mode in modes]) * (layout.point[layout.bands] + _ROUNDING * sizes)
     wrong_at_tie = casadi.logic_and(casadi.eq(left, right), casadi.ne(holds, holds_at_tie))
     return casadi.if_else(wrong_at_tie, _TIE, (2 * holds - 1) * (left - right) + band)
 

@@ -44,7 +44,8 @@ class Kernel:
         }
         self.patterns = Pattern.of(by_unknowns), Pattern.of(by_algebraic), Pattern.of(projection)
         self.depends_on_time = time in set(symbols_in(*equations, definitions=model.definitions))
-        self.indicators_need_correction = bool(z.numel() and casadi.depends_on(watched, z))
+        corrected = point[layout.y] if model.invariants else z
+        self.indicators_need_correction = bool(corrected.numel() and casadi.depends_on(watched, corrected))
         self.interpreted = {name: layout.function(name, output) for name, output in outputs.items()}
         self._layout, self._outputs = layout, outputs
         self.compiled: dict[str, Any] | None = None

@@ -15,9 +15,9 @@ from ..parameters import Array
 
 
 class Layout:
-    """The point is (t, x, z, parameters, discrete variables, modes, segment, band).
+    """The point is (t, x, z, parameters, discrete variables, modes, segment, bands).
 
-    A segment gives each signal as a straight line: a time, the values then, and the slopes. The band is how far a
+    A segment gives each signal as a straight line: a time, the values then, and the slopes. A band is how far a
     relation must pass its threshold to switch.
     """
 
@@ -26,17 +26,21 @@ class Layout:
         self.signals = [symbol for symbol in model.signals if not symbol.order]
         groups: list[Sequence[Symbol]] = [[time], model.states, model.algebraic, model.flat.parameters]
         groups += [model.flat.discretes, list(model.modes)]
-        ends = np.cumsum([0, *map(len, groups), 1 + 2 * len(self.signals), 1]).tolist()
-        _, self.x, self.z, self.parameters, self.discretes, self.modes, self.segment, _ = map(slice, ends, ends[1:])
+        ends = np.cumsum([0, *map(len, groups), 1 + 2 * len(self.signals), len(model.modes)]).tolist()
+        parts = map(slice, ends, ends[1:])
+        _, self.x, self.z, self.parameters, self.discretes, self.modes, self.segment, self.bands = parts
         self.y = slice(self.x.start, self.z.stop)
         self.held = slice(self.discretes.start, self.modes.stop)
-        self.band, self.size = ends[-2], ends[-1]
+        self.size: int = ends[-1]
         self.symbols = [symbol for group in groups for symbol in group]
         self.index = {symbol: position for position, symbol in enumerate(self.symbols)}
         self._signal_index = {symbol: position for position, symbol in enumerate(self.signals)}
 
         self.leaves: dict[Symbol, SX] = {}
-        named, segment = fresh_symbols("v", self.symbols, self.leaves), casadi.SX.sym("s", 2 + 2 * len(self.signals))
+        named, segment = (
+            fresh_symbols("v", self.symbols, self.leaves),
+            casadi.SX.sym("s", self.size - self.segment.start),
+        )
         self.point = column([named, segment])
         self.leaves |= {symbol: casadi.SX(self.signal(symbol, named[0], segment)) for symbol in model.signals}
         self.lower = Lowering(self.leaves, model.definitions)

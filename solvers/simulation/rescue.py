@@ -1,7 +1,7 @@
 """Step over a single point at which the integrator cannot go on, though the solution does.
 
-There are two kinds. A frozen branch may have no value beyond its threshold, as sqrt(h) under the condition h > 0. Or
-the algebraic equations may be singular for an instant, as q |q| = dp is at rest.
+A frozen branch may have no value beyond its threshold; a jump that causes no event may be too sharp for the tolerance;
+or the algebraic equations may be singular for an instant, as q |q| = dp is at rest.
 """
 
 import math
@@ -37,23 +37,23 @@ class Rescuer:
             space.point[0] = min(here[0] + _NUDGES[number] * scale, corner)
             change = (space.point[0] - here[0]) * rates
             space.point[layout.x] += change
-            space.point[layout.band] = 0
+            space.point[layout.bands] = 0
             wrong = space.indicators() < 0
-            space.point[layout.band] = here[layout.band]
+            space.point[layout.bands] = here[layout.bands]
             if number >= first and (wrong.any() or ((abs(change) <= 100 * tolerance).all() and self._is_regular(here))):
                 self._last_time, self._next = space.point[0], number + 1
                 return wrong
         return None
 
     def _is_regular(self, here: Array) -> bool:
-        """Whether the algebraic equations have a regular solution at the point, on the branch that they were on."""
+        """Whether the equations have a finite, regular solution at the point, on the branch that they were on."""
         space, part = self._space, self._space.layout.z
-        if not space.layout.model.algebraic:
-            return False
         try:
             make_consistent(space)
         except SolverError:
             return False
+        if not space.layout.model.algebraic:
+            return True
         system, z = space.algebraic_system(), space.point[part].copy()
         scale = np.abs(z) + system.nominal
         return Inverse(system.jacobian(z), scale).regular and bool((np.abs(z - here[part]) <= 1e-2 * scale).all())

@@ -59,7 +59,7 @@ class Run:
         progress.rtol, progress.atol, progress.outputs = space.rtol, space.atol, len(plan.times)
         progress.segment = progress.output = progress.steps = progress.rejected = progress.worst = 0
         self._conditions = logic.conditions(space)
-        self._chatter = ChatterGuard(self._layout, self._duration)
+        self._chatter = ChatterGuard(space, self._duration)
         self._rescuer = Rescuer(space, self._duration)
         self._held_from: list[int] = []
         self._held: list[Array] = []

@@ -17,7 +17,7 @@ class Seeds:
     def __init__(self, model: ReducedModel) -> None:
         self.starts: dict[Declared, Expr] = {}
         self._guesses: dict[Expr, Expr] = {}
-        self._nominals: dict[Expr, Expr] = {}
+        self.nominals: dict[Expr, Expr] = {}
         for variable in model.written.variables:
             spec = variable.spec
             start = None if isinstance(variable, Input) else spec.value
@@ -30,10 +30,10 @@ class Seeds:
             if seed is not None and (start is not None or symbol not in self._guesses):
                 self._guesses[symbol] = as_expr(seed) if sign > 0 else neg(as_expr(seed))
             if spec.nominal is not None:
-                self._nominals.setdefault(symbol, abs(as_expr(spec.nominal)))
+                self.nominals.setdefault(symbol, abs(as_expr(spec.nominal)))
         for parameter in model.flat.parameters:
             if parameter.spec.nominal is not None:
-                self._nominals[parameter] = abs(as_expr(parameter.spec.nominal))
+                self.nominals[parameter] = abs(as_expr(parameter.spec.nominal))
 
     def has_guess(self, symbol: Symbol) -> bool:
         return symbol in self._guesses
@@ -43,4 +43,4 @@ class Seeds:
 
     def nominal(self, symbol: Symbol) -> Expr:
         """A derivative with no nominal value of its own takes that of its variable, per second."""
-        return self._nominals.get(symbol, self._nominals.get(symbol.base, ONE))
+        return self.nominals.get(symbol, self.nominals.get(symbol.base, ONE))

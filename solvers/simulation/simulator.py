@@ -88,7 +88,7 @@ class Simulator:
             self.kernel.compile()
         with self.workspace() as space:
             lines = self.place(space, setup, stop)
-            self._begin(space, setup)
+            self.begin(space, setup)
             # Unknowns in which the equations are linear follow the states exactly, and only guide the step.
             relative = np.where(self._is_linear, max(setup.rtol, min(1e3 * setup.rtol, 1e-3)), setup.rtol)
             return Run(space, self.logic, Plan(times, lines, relative, max_step, compiled)).finish()
@@ -96,7 +96,7 @@ class Simulator:
     def initial_state(self, setup: Setup) -> Snapshot:
         with self.workspace() as space:
             self.place(space, setup, math.nextafter(setup.time, math.inf))
-            self._begin(space, setup)
+            self.begin(space, setup)
             self.logic.check_requirements(space)
             return Snapshot(self.layout, space.point.copy())
 
@@ -144,7 +144,7 @@ class Simulator:
         space.point[self.layout.segment][1 + len(self.layout.signals) :] = 0
         seeded = space.point.copy()
         try:
-            self._begin(space, setup)
+            self.begin(space, setup)
         except SolverError:  # the start is only a first guess here
             if self.table.solved:
                 raise
@@ -158,7 +158,7 @@ class Simulator:
         overrides = self.table.overrides(setup.parameters)
         space.rtol, space.atol = setup.rtol, setup.atol
         point[:] = 0
-        point[0], point[layout.band] = setup.time, 0.01 * setup.atol
+        point[0], point[layout.bands] = setup.time, 0.01 * setup.atol
         point[layout.parameters] = self.table.values(
             overrides, None if snapshot is None else snapshot[layout.parameters]
         )
@@ -184,9 +184,9 @@ class Simulator:
     def _read_modes(self, space: Workspace) -> None:
         """Take each relation as it stands at the guess, with no band."""
         point, layout = space.point, self.layout
-        band, point[layout.band] = point[layout.band], 0.0
+        bands, point[layout.bands] = point[layout.bands].copy(), 0.0
         point[layout.modes] = space.indicators() < 0
-        point[layout.band] = band
+        point[layout.bands] = bands
 
     def _own(self, given: object) -> Array | None:
         if not isinstance(given, Snapshot):
@@ -212,7 +212,7 @@ class Simulator:
             ):
                 space.point[layout.index[symbol]] = sign * number_for(variable, value)
 
-    def _begin(self, space: Workspace, setup: Setup) -> None:
+    def begin(self, space: Workspace, setup: Setup) -> None:
         """Make the point a consistent start."""
         given: dict[Symbol, float] = {}
         for symbol, value in () if isinstance(setup.start, Snapshot) else targets(self.model, setup.start):

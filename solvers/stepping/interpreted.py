@@ -11,7 +11,7 @@ from ..routines import Pattern, Routine
 from .interface import Course, Equations, Progress, Status
 from .method import DENSE, EARLY_SAMPLES, FINE, NODES, ON_FINE_GRID, QUARTIC, RATES, SAMPLES, SCALARS, STAGES, A, C
 
-GAMMA, SAFETY, MOST_GROWTH, LEAST_GROWTH, QUARTIC_SHARE, CORRECTED = SCALARS.values()
+GAMMA, SAFETY, MOST_GROWTH, LEAST_GROWTH, QUARTIC_SHARE, STIFF, NEAR_THE_END, CORRECTED = SCALARS.values()
 
 
 class _StepError(Exception):
@@ -130,7 +130,7 @@ class InterpretedStepper:
                 if error <= 1 and watching:
                     accurate, growth = growth, SAFETY * LEAST_GROWTH
                     self._sample_indicators(end_time)
-                    allowed = self._judge_indicators()
+                    allowed = self._judge_indicators(stiff=h * self._fastest_rate(slopes) > STIFF)
                     growth = min(accurate, SAFETY * allowed)
                 if error <= 1 and allowed >= 1:
                     progress.h = max(h * min(growth, most), wish if growth >= 1 and h < wish else 0)
@@ -183,7 +183,10 @@ class InterpretedStepper:
     def _sample_times(self, end_time: float) -> list[float]:
         return [*(self._step_start + SAMPLES[1:-1] * self._step_length), end_time]
 
-    def _judge_indicators(self) -> float:
+    def _fastest_rate(self, slopes: Array) -> float:
+        return float(np.abs(slopes[: len(self._on_diagonal)][self._on_diagonal]).max(initial=0.0))
+
+    def _judge_indicators(self, stiff: bool) -> float:
         """How much the step may grow, or must shrink, for no indicator to cross zero twice between its samples."""
         progress, growth = self.progress, MOST_GROWTH
         for i, g in enumerate(self._samples.T.tolist()):
@@ -201,6 +204,9 @@ class InterpretedStepper:
                 margin, where = _lowest_point(g)
                 if margin < -floor - doubt:  # aim the step at the dip
                     allowed = min(max(where, LEAST_GROWTH), 0.8)
+            elif kink and stiff and least < -floor and (where := _first_crossing(g)) < NEAR_THE_END:
+                # Beyond a kink, the stiff slopes from before it would damp both the motion and its error estimate.
+                allowed = min(max(where / (SAFETY * (1 + NEAR_THE_END) / 2), LEAST_GROWTH), NEAR_THE_END)
             if doubt > 0:
                 bearable = 0.02 * abs(margin) + progress.rtol * size + floor
                 allowed = min(allowed, max((bearable / doubt) ** 0.25, LEAST_GROWTH))
@@ -264,6 +270,11 @@ class InterpretedStepper:
     def _fail(self) -> None:
         self.failed_at[:] = self._point[: len(self.failed_at)]
         raise _StepError(Status.NOT_FINITE)
+
+
+def _first_crossing(g: list[float]) -> float:
+    j = next(j for j, value in enumerate(g) if value < 0)
+    return float(SAMPLES[j - 1] + (SAMPLES[j] - SAMPLES[j - 1]) * g[j - 1] / (g[j - 1] - g[j]))
 
 
 def _lowest_point(g: list[float]) -> tuple[float, float]:

@@ -73,5 +73,7 @@ SCALARS = {
     "MOST_GROWTH": 5.0,
     "LEAST_GROWTH": 0.2,
     "QUARTIC_SHARE": 0.01,  # the size of the quartic term within a step, for a leading coefficient of 1
+    "STIFF": 1e3,  # the step times the fastest rate of decay, beyond which kinks are put at the ends of steps
+    "NEAR_THE_END": 0.998,
     "CORRECTED": 1e-2,  # a correction this far below the tolerance is the last one
 }

@@ -178,7 +178,13 @@ static double lowest_point(const double *g, double *where) {
     return better ? value : fine[at];
 }
 
-static double judge_indicators(Stepper *s) {
+static double first_crossing(const double *g) {
+    int j = 1;
+    while (g[j] >= 0) j++;
+    return SAMPLES[j - 1] + (SAMPLES[j] - SAMPLES[j - 1]) * g[j - 1] / (g[j - 1] - g[j]);
+}
+
+static double judge_indicators(Stepper *s, int stiff) {
     const Progress *p = s->progress;
     double growth = MOST_GROWTH;
     for (Index i = 0; i < s->watched; i++) {
@@ -196,6 +202,8 @@ static double judge_indicators(Stepper *s) {
         } else if (!((kink ? g[SAMPLE_COUNT - 1] : least) < 0)) {
             margin = lowest_point(g, &where);
             if (margin < -floor - doubt) allowed = smaller(larger(where, LEAST_GROWTH), 0.8);
+        } else if (kink && stiff && least < -floor && (where = first_crossing(g)) < NEAR_THE_END) {
+            allowed = smaller(larger(where / (SAFETY * (1 + NEAR_THE_END) / 2), LEAST_GROWTH), NEAR_THE_END);
         }
         double bearable = 0.02 * fabs(margin) + p->rtol * size + floor;
         if (doubt * MOST_GROWTH * MOST_GROWTH * MOST_GROWTH * MOST_GROWTH > bearable)
@@ -227,6 +235,15 @@ static int bracket_crossing(Stepper *s, double end_time) {
     return 0;
 }
 
+static double fastest_rate(const Stepper *s) {
+    const Lu *lu = s->iteration_lu;
+    double rate = 0;
+    for (Index column = 0; column < s->states; column++)
+        for (Index p = lu->starts[column]; p < lu->starts[column + 1]; p++)
+            if (lu->rows[p] == column) rate = larger(rate, fabs(s->jacobian.out[p]));
+    return rate;
+}
+
 /* Returns 0 with the end of an accepted step in `end_time`, or the reason why none could be taken. */
 static int step(Stepper *s, int watching, double *end_time) {
     Progress *p = s->progress;
@@ -245,7 +262,8 @@ static int step(Stepper *s, int watching, double *end_time) {
         if (!failure) growth = larger(SAFETY * pow(larger(error, 1e-10), -0.2), LEAST_GROWTH);
         if (!failure && error > 1) failure = INACCURATE;
         if (!failure && watching) {
-            double allowed = (failure = sample_indicators(s, *end_time)) ? LEAST_GROWTH : judge_indicators(s);
+            double allowed = (failure = sample_indicators(s, *end_time))
+                ? LEAST_GROWTH : judge_indicators(s, h * fastest_rate(s) > STIFF);
             growth = smaller(growth, SAFETY * allowed);
             if (!failure && allowed < 1) failure = INACCURATE;
         }

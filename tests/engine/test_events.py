@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from engine_models import GRAVITY, Ball, Chain, Diode, Resistor, Source, circuit, model_of
+from engine_models import GRAVITY, Ball, Capacitor, Chain, Diode, Inductor, Resistor, Source, circuit, model_of
 
 import marinica as mr
 
@@ -33,7 +33,7 @@ def test_endless_bounces_stop_at_their_limit(restitution):
 def test_sliding_is_called_chatter():
     with pytest.raises(mr.SolverError, match="`x > 0` chatters") as caught:
         model_of(lambda self: [mr.der(self.x) == mr.where(self.x > 0, -1, 1)], **states(x=1)).simulate(stop=2)
-    assert caught.value.time == pytest.approx(1)
+    assert 1 < caught.value.time < 1 + 400 * 1e-8  # two rounds of 100 switches, the second a band of atol apart
 
 
 def test_a_condition_that_contradicts_itself_is_named():
@@ -212,3 +212,68 @@ def test_dry_friction_reverses_at_once_until_it_sticks():
     result = model_of(equations, direction=mr.Discrete(), **states(x=2, v=0)).simulate(stop=15, rtol=1e-9, atol=1e-11)
     assert [event["x"] for event in result.events] == pytest.approx([-1.4, 0.8, -0.2])
     assert result["x"][-1] == pytest.approx(-0.2)
+
+
+@both_paths
+def test_two_tanks_level_out_through_a_square_root_and_stay_level(compiled):
+    def equations(self):
+        head = self.a - self.b
+        flow = mr.where(head > 0, mr.sqrt(head), -mr.sqrt(-head))
+        yield mr.der(self.a) == -flow
+        yield mr.der(self.b) == flow
+
+    result = model_of(equations, **states(a=2, b=0)).simulate(stop=2, compiled=compiled)
+    assert result["a"] == pytest.approx(1 + np.maximum(1 - result.time / math.sqrt(2), 0) ** 2, abs=1e-5)
+
+
+def test_a_root_guarded_through_another_variable_drains_a_tank():
+    def equations(self):
+        yield self.pressure == 9.81 * self.h
+        yield mr.der(self.h) == mr.where(self.pressure > 0, -mr.sqrt(self.h), 0)
+
+    result = model_of(equations, pressure=mr.Variable(), **states(h=1)).simulate(stop=3)
+    assert result["h"] == pytest.approx(np.maximum(1 - result.time / 2, 0) ** 2, abs=1e-6)
+
+
+def test_a_steep_friction_law_is_not_taken_for_chatter():
+    def run(friction):
+        def equations(self):
+            yield mr.der(self.a) == 10 * mr.sin(31.4 * mr.time) - self.torque
+            yield mr.der(self.b) == self.torque
+            yield self.torque == friction(1e8 * (self.a - self.b))
+
+        return model_of(equations, torque=mr.Variable(), **states(a=3, b=0)).simulate(stop=1, rtol=1e-9, atol=1e-11)
+
+    switched = run(lambda slip: mr.where(slip > 4, 4, mr.where(slip < -4, -4, slip)))
+    assert switched["b"] == pytest.approx(run(lambda slip: mr.clip(slip, -4, 4))["b"], abs=1e-6)
+
+
+def test_three_clutches_keep_their_momentum_and_end_with_the_first_slipping():
+    """CoupledClutches of the Modelica Standard Library, in Karnopp's form with no discrete variables."""
+
+    def equations(self):
+        limits = [
+            10 * mr.cos(0.4 * math.pi * mr.time),
+            mr.where(mr.time >= 0.4, 10, 0),
+            mr.where(mr.time >= 0.9, 10, 0),
+        ]
+        yield mr.der(self.w) == mr.Vector([10 * mr.sin(10 * math.pi * mr.time), *self.torque]) - [*self.torque, 0]
+        for k, (limit, s, torque) in enumerate(zip(limits, self.s, self.torque, strict=True)):
+            slip, grip = self.w[k] - self.w[k + 1], mr.where(limit > 0, limit, 0)
+            held = mr.where(s > grip, grip, mr.where(s < -grip, -grip, s))
+            yield torque == mr.where(slip > 1e-9, grip, mr.where(slip < -1e-9, -grip, held))
+            yield mr.der(slip) == mr.where(abs(slip) > 1e-9, s, s - torque)
+
+    w, torque, s = mr.Variable.vector(4, start=[10, 0, 0, 0]), mr.Variable.vector(3), mr.Variable.vector(3)
+    result = model_of(equations, w=w, torque=torque, s=s).simulate(stop=1.5, rtol=1e-9, atol=1e-11)
+    momentum = 10 + (1 - np.cos(10 * math.pi * result.time)) / math.pi
+    assert result["w"].sum(axis=1) == pytest.approx(momentum, abs=1e-7)
+    assert np.ptp(result["w"][-1, 1:]) < 1e-8 < result["w"][-1, 0] - result["w"][-1, 1]
+
+
+@pytest.mark.parametrize(
+    "storage", [[(Capacitor(), 2, 0), (Resistor(), 2, 0)], [(Inductor(), 2, 3), (Resistor(), 3, 0)]]
+)
+def test_a_switch_that_would_change_the_index_says_what_to_add(storage):
+    with pytest.raises(mr.SolverError, match=r"(?s)branch\[1\] \(Diode\).*small resistance or leak"):
+        circuit((Source(V=0, amplitude=1), 1, 0), (Diode(), 1, 2), *storage).simulate(stop=10)
