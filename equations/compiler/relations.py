@@ -1,9 +1,9 @@
 """Replace each relation by a mode that holds its truth between crossings, so the integrator sees smooth equations."""
 
 from ..errors import ModelError, explain
-from ..expressions import CONTINUOUS, HAS_SWITCH, HAS_VARIABLE, Constant, Expr
+from ..expressions import CONTINUOUS, HAS_SWITCH, HAS_VARIABLE, ZERO, Constant, Expr, sub
 from ..symbols import Mode
-from ..traversal import postorder, rebuild, symbols_in
+from ..traversal import postorder, rebuild
 from .flat import Origin
 
 
@@ -26,7 +26,7 @@ class Relations:
 
     def _frozen_node(self, node: Expr, origin: Origin) -> Expr:
         args = [self._frozen[arg] for arg in node.args]
-        if node.op == "where" and isinstance(args[0], Mode) and _guards_a_domain(args[0].relation, args[1:]):
+        if node.op == "where" and isinstance(args[0], Mode) and _guards_a_root(args[0].relation, args[1:]):
             args[0] = args[0].relation  # a held branch would have no value just beyond its threshold
         self._use(args, origin)
         new = rebuild(node, tuple(args))
@@ -44,16 +44,22 @@ class Relations:
                 self.origins.setdefault(expression, origin)
 
 
-def _guards_a_domain(relation: Expr, branches: list[Expr]) -> bool:
-    """Whether a branch takes a root or logarithm of just what the relation tests, as in where(h > 0, sqrt(h), 0)."""
-    if not relation.flags & HAS_VARIABLE:
+def _guards_a_root(relation: Expr, branches: list[Expr]) -> bool:
+    """Whether the branches meet at the threshold, and a root in one of them ends there: where(h > 0, sqrt(h), 0)."""
+    moving, fixed = relation.args if relation.args[0].flags & HAS_VARIABLE else relation.args[::-1]
+    nodes = postorder(branches, {moving})
+    roots = [node for node in nodes if node.op in ("sqrt", "pow") and not _is_whole_power(node)]
+    if not roots or not moving.flags & HAS_VARIABLE:
         return False
-    tested = {symbol for symbol in symbols_in(relation) if symbol.flags & HAS_VARIABLE}
-    roots = (node.args[0] for node in postorder(branches) if _has_a_domain(node))
-    return any({symbol for symbol in symbols_in(root) if symbol.flags & HAS_VARIABLE} == tested for root in roots)
+    at_threshold = {moving: fixed}
+    for node in nodes:
+        at_threshold[node] = rebuild(node, tuple([at_threshold[arg] for arg in node.args]))
+        if node.op == "pow" and at_threshold[node.args[0]] is ZERO:
+            at_threshold[node] = ZERO
+    meet = sub(*(at_threshold[branch] for branch in branches)) is ZERO
+    return meet and any(at_threshold[root] is ZERO for root in roots)
 
 
-def _has_a_domain(node: Expr) -> bool:
-    last = node.args[-1] if node.args else node
-    fractional = node.op == "pow" and not (isinstance(last, Constant) and last.value.is_integer())
-    return (fractional or node.op in ("sqrt", "log", "asin", "acos")) and not node.args[0].op.endswith(("abs", "max"))
+def _is_whole_power(node: Expr) -> bool:
+    exponent = node.args[-1]
+    return node.op == "pow" and isinstance(exponent, Constant) and exponent.value.is_integer()

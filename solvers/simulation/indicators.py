@@ -10,7 +10,7 @@ from ..lowering import SX, column
 from .layout import Layout
 
 _ROUNDING = 1e-13
-_WATCHED = ("max", "min", "gt", "ge")  # the relations left here guard a domain, and are evaluated as they stand
+_WATCHED = ("max", "min", "gt", "ge")  # the relations left here guard a root, and are evaluated as they stand
 _TIE = -1e-300
 
 

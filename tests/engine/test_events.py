@@ -226,6 +226,12 @@ def test_two_tanks_level_out_through_a_square_root_and_stay_level(compiled):
     assert result["a"] == pytest.approx(1 + np.maximum(1 - result.time / math.sqrt(2), 0) ** 2, abs=1e-5)
 
 
+def test_a_guarded_root_beside_a_jump_stops_at_its_threshold():
+    model = model_of(lambda self: [mr.der(self.h) == mr.where(self.h > 0, -mr.sqrt(self.h) - 0.1, 0)], **states(h=1))
+    empty = 2 - 0.2 * math.log(11)
+    assert model.simulate(times=[empty - 1e-3, empty + 1e-3, 3])["h"] == pytest.approx([1.07e-4, 0, 0], abs=2e-6)
+
+
 def test_a_root_guarded_through_another_variable_drains_a_tank():
     def equations(self):
         yield self.pressure == 9.81 * self.h
