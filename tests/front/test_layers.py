@@ -41,7 +41,7 @@ def imported_layers(path):
                     yield rest.partition(".")[0], node.lineno
 
 
-@pytest.mark.parametrize("layer", MAY_IMPORT)
+@pytest.mark.parametrize("layer", sorted(MAY_IMPORT))
 def test_a_layer_imports_only_from_those_below(layer):
     imports = [(path, *found) for path in sources(layer) for found in imported_layers(path)]
     assert [f"{path}:{line} imports {other}" for path, other, line in imports if other not in MAY_IMPORT[layer]] == []
