@@ -149,7 +149,7 @@ def rumoca_first_result(solver: str) -> Timing:
 def in_first_run(stages: int) -> tuple[Timing, int]:
     """In a new process, on a machine that has run another model before, and so has the stepper and the bytecode."""
     in_new_process(our_first_result, 300)
-    return in_new_process(our_first_result, stages)
+    return min((in_new_process(our_first_result, stages) for _ in range(3)), key=lambda run: run[0].seconds)
 
 
 def first_result() -> Iterator[Line]:

@@ -1,7 +1,8 @@
 """Optimal-control problems with known optima, stated as text.
 
 COPS is Dolan, Moré and Munson, "Benchmarking optimization software with COPS 3.0". Betts is "Practical methods for
-optimal control and estimation using nonlinear programming".
+optimal control and estimation using nonlinear programming". Their optima are the figures commonly quoted, and have not
+been checked against the books themselves.
 """
 
 import math

@@ -9,7 +9,7 @@ from ...equations.traversal import symbols_in
 from ..lowering import SX, column
 from ..routines import Pattern, entries
 from ..stepping.codegen import GENERATOR_VERSION, c_source
-from ..stepping.compiler import cached_library, compile_library, content_key
+from ..stepping.compiler import cached_library, compile_library, content_key, for_this_machine
 from .indicators import indicators
 from .jacobian import bordered_jacobian, jacobian
 from .layout import Layout
@@ -68,7 +68,7 @@ class Kernel:
         if self.compiled is None and not self._tried and self._key is not None:
             self._tried = True
             source = c_source(self.interpreted, self._layout.parameters)
-            self.compiled = compile_library(self._key, source, "-O1", self._load)
+            self.compiled = compile_library(self._key, source, for_this_machine("-O1"), self._load)
 
     def _look_in_cache(self) -> None:
         if self._key is None:
@@ -77,6 +77,7 @@ class Kernel:
             }
             self._key = content_key(
                 GENERATOR_VERSION,
+                for_this_machine("-O1"),
                 str(self._layout.parameters),
                 casadi.__version__,
                 *(function.serialize() for function in self.interpreted.values()),

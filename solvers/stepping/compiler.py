@@ -1,7 +1,9 @@
 """Compile C into shared libraries, cached by content in the user's cache folder."""
 
 import contextlib
+import functools
 import hashlib
+import itertools
 import logging
 import os
 import platform
@@ -59,7 +61,7 @@ def compile_library(key: str, source: str, optimisation: str, load: Callable[[st
         _warn_once("no C compiler was found")
         return None
     try:
-        return _compile_into(cache_folder(), key, source, [*compiler, optimisation], load)
+        return _compile_into(cache_folder(), key, source, [*compiler, *optimisation.split()], load)
     except (OSError, RuntimeError):
         pass  # the cache cannot be written, or its disk allows no libraries
     except subprocess.CalledProcessError as error:
@@ -67,7 +69,7 @@ def compile_library(key: str, source: str, optimisation: str, load: Callable[[st
         return None
     try:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-            return _compile_into(Path(folder), key, source, [*compiler, optimisation], load)
+            return _compile_into(Path(folder), key, source, [*compiler, *optimisation.split()], load)
     except (OSError, RuntimeError, subprocess.CalledProcessError) as error:
         _warn_once(f"compiled code cannot be used ({error})")
         return None
@@ -99,6 +101,15 @@ def _evict(folder: Path, keep: Path) -> None:
         if size > CACHE_BYTES and path != keep:
             with contextlib.suppress(OSError):
                 path.unlink()
+
+
+@functools.cache
+def for_this_machine(optimisation: str) -> str:
+    """The flags with wider vectors, where the processor is known to have them. They change no bit of a result."""
+    with contextlib.suppress(OSError), Path("/proc/cpuinfo").open() as facts:
+        if any(line.startswith("flags") and " avx2" in line for line in itertools.islice(facts, 40)):
+            return f"{optimisation} -mavx2"
+    return optimisation
 
 
 def _digest(path: Path) -> str:

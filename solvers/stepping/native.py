@@ -12,7 +12,7 @@ import numpy as np
 
 from ..routines import Routine
 from .codegen import PRELUDE
-from .compiler import shared_library
+from .compiler import for_this_machine, shared_library
 from .interface import Course, Equations, Progress, Status
 from .method import FINE, SAMPLES, SCALARS, STAGES, TABLES
 
@@ -55,7 +55,7 @@ def _source() -> str:
 @functools.cache
 def stepper_library() -> ctypes.CDLL | None:
     """The compiled stepper, or None if this machine cannot compile it."""
-    library = shared_library(_source(), "-O3", ctypes.CDLL)
+    library = shared_library(_source(), for_this_machine("-O3"), ctypes.CDLL)
     if library is not None:
         pointer, index, number = ctypes.c_void_p, ctypes.c_int64, ctypes.c_double
         library.advance.argtypes = [pointer, index, ctypes.c_int]
