@@ -1,7 +1,12 @@
 """Acausal modelling, simulation and optimal control, with a marine component library."""
 
 import importlib
+import os
 from typing import TYPE_CHECKING, Any
+
+# Python started in a checkout finds this folder before any installed copy, and there the subpackages lie beside it.
+if not os.path.isdir(os.path.join(__path__[0], "equations")):
+    __path__.append(os.path.dirname(__path__[0]))
 
 from .equations import (
     Component,
