@@ -6,7 +6,7 @@ import functools
 import importlib
 import math
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +22,15 @@ from .memory import collector_paused
 from .parameters import Array, Assignments
 from .result import Result, Snapshot, SteadyCurve
 from .simulation.simulator import Setup, Simulator
+
+if TYPE_CHECKING:
+    from . import dae as _dae
+    from . import diagram as _diagram
+    from . import export as _export
+    from . import linear as _linear
+    from . import periodic as _periodic
+    from . import sweep as _sweep
+    from . import symbolic as _symbolic
 
 
 class _Deferred:
@@ -149,16 +158,28 @@ class Model:
         """The steady state at each value of one parameter or input, each found from the one before."""
         return self._simulator.steady_curve(Setup(parameters, inputs, start, guess), along, values)
 
-    linearize = _Deferred(".linear")
-    periodic = _Deferred(".periodic")
-    continuation = _Deferred(".periodic")
-    sweep = _Deferred(".sweep")
-    diagram = _Deferred(".diagram")
-    to_casadi = _Deferred(".dae")
-    to_modelica = _Deferred(".export")
-    to_fmu = _Deferred(".export")
-    to_sympy = _Deferred(".symbolic")
-    to_latex = _Deferred(".symbolic")
+    if TYPE_CHECKING:
+        linearize = _linear.linearize
+        periodic = _periodic.periodic
+        continuation = _periodic.continuation
+        sweep = _sweep.sweep
+        diagram = _diagram.diagram
+        to_casadi = _dae.to_casadi
+        to_modelica = _export.to_modelica
+        to_fmu = _export.to_fmu
+        to_sympy = _symbolic.to_sympy
+        to_latex = _symbolic.to_latex
+    else:
+        linearize = _Deferred(".linear")
+        periodic = _Deferred(".periodic")
+        continuation = _Deferred(".periodic")
+        sweep = _Deferred(".sweep")
+        diagram = _Deferred(".diagram")
+        to_casadi = _Deferred(".dae")
+        to_modelica = _Deferred(".export")
+        to_fmu = _Deferred(".export")
+        to_sympy = _Deferred(".symbolic")
+        to_latex = _Deferred(".symbolic")
 
     def _repr_latex_(self) -> Any:
         return importlib.import_module(".symbolic", __package__).notebook_latex(self)

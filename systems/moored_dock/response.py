@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -31,7 +32,7 @@ class Response:
     def __init__(self, model: Model, case: Case, estimates: Estimates, stated: Law) -> None:
         assert case.excitation is not None
         excitation = case.excitation
-        self._accuracy = {"points": _POINTS, "rtol": tolerance(case)}
+        self._accuracy: dict[str, Any] = {"points": _POINTS, "rtol": tolerance(case)}
         self._model, self.excitation, self._estimates = model, excitation, estimates
         self.symmetric = estimates.law.symmetric
         self._period = math.tau / model[FREQUENCY]

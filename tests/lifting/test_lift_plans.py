@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from lift_samples import PAIR, TANKS, G, lift_case
 
+import marinica as mr
 from marinica.case import CaseError
 from marinica.systems import run_case
 from marinica.systems.heavy_lift.layout import Layout
@@ -118,3 +119,12 @@ def test_a_cargo_keeps_its_span_on_the_way():
 def test_an_impossible_lift_names_the_limit(sections, key, cause):
     with pytest.raises(CaseError, match=f"{key}.*{cause}"):
         run_case(lift_case(**{"anti_heeling": TANKS, "plan": SLEW} | sections))
+
+
+def test_limits_that_the_optimiser_finds_in_conflict_are_named_by_their_keys(monkeypatch):
+    def refuse(*_, **__):
+        raise mr.InfeasibleError("no solution", ("end", "plan.max_swing", "plan.max_heel"))
+
+    monkeypatch.setattr(mr.OptimalControl, "solve", refuse)
+    with pytest.raises(CaseError, match=r"plan\.max_swing.*together with plan\.max_heel"):
+        run_case(lift_case(anti_heeling=TANKS, plan=SLEW))
