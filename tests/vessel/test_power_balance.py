@@ -23,6 +23,7 @@ def test_the_energy_gained_is_the_work_applied_less_that_dissipated():
     result = mr.build(boat).simulate(stop=30, points=1001, rtol=1e-9)
     gained = np.diff(result[boat.hull.energy][[0, -1]])[0]
     assert gained > 1e4
-    assert simpson(result[boat.wind.applied_power - boat.water.dissipated_power], x=result.time) == pytest.approx(
+    power = result[boat.wind.applied_power - boat.water.dissipated_power]
+    assert simpson(power, x=result.time) == pytest.approx(
         gained
     )
