@@ -24,6 +24,4 @@ def test_the_energy_gained_is_the_work_applied_less_that_dissipated():
     gained = np.diff(result[boat.hull.energy][[0, -1]])[0]
     assert gained > 1e4
     power = result[boat.wind.applied_power - boat.water.dissipated_power]
-    assert simpson(power, x=result.time) == pytest.approx(
-        gained
-    )
+    assert simpson(power, x=result.time) == pytest.approx(gained)
