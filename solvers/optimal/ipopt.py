@@ -30,7 +30,9 @@ _NEAR |= {"bound_mult_init_method": "mu-based"}
 
 _BOX, _MOST_BOXES = 0.03, 8  # the half-width of a box, in scaled unknowns
 
+AT_A_POLE = "At_A_Pole"
 REASONS = {
+    AT_A_POLE: "a state runs into a value at which an equation divides by zero",
     "Maximum_Iterations_Exceeded": "it was still searching at the limit of iterations",
     "Infeasible_Problem_Detected": "it found no point that meets the equations and the limits",
     "Restoration_Failed": "it found no point that meets the equations and the limits",
@@ -45,10 +47,12 @@ class Effort:
     barrier: float | None = 0.1  # its first weight: the smaller, the nearer the search stays; None lets IPOPT adapt it
     iterations: int = 1000
     boxed: bool = False  # held near the guess, for a problem on which the search runs away
+    careful: bool = False  # held near the equations, and away from their poles
+    calm: float = 0.0  # the weight of a cost on changing the controls, with which the result is only a guess
 
 
 def solver_options(effort: Effort) -> dict[str, Any]:
-    options = _OPTIONS | {"max_iter": effort.iterations}
+    options = _OPTIONS | {"max_iter": effort.iterations} | ({"theta_max_fact": 0.3} if effort.careful else {})
     if effort.barrier is None:
         return options | {"mu_strategy": "adaptive"}
     # The rows of stiff states have large multipliers, and IPOPT's usual regularisation would keep them from holding.
@@ -80,11 +84,17 @@ def run_in_boxes(solver: Any, arguments: dict[str, Array]) -> tuple[dict[str, Ar
     centre, half, total = arguments["x0"], _BOX, 0
     for _ in range(_MOST_BOXES):
         low, high = np.maximum(arguments["lbx"], centre - half), np.minimum(arguments["ubx"], centre + half)
-        found, status, converged, iterations = run(solver, arguments | {"x0": centre, "lbx": low, "ubx": high})
+        box = arguments | {"x0": centre, "lbx": low, "ubx": high}
+        found, status, converged, iterations = run(solver, box)
         centre, half, total = found["x"], 2 * half, total + iterations
-        is_wall = np.where(found["lam_x"] > 0, high < arguments["ubx"], low > arguments["lbx"])
-        if converged and np.abs(found["lam_x"][is_wall]).sum() <= 1e-6 * max(abs(found["f"][0]), 1) / half:
+        if converged and not is_held_back(found, box, arguments, half):
             return found, status, True, total
         if not converged and status != "Infeasible_Problem_Detected":
             return found, status, False, total
     return found, "Maximum_Iterations_Exceeded", False, total
+
+
+def is_held_back(found: dict[str, Array], used: dict[str, Array], own: dict[str, Array], step: float = 0.1) -> bool:
+    """Whether the objective would gain by a `step` past the bounds that were `used` beyond the program's `own`."""
+    is_wall = np.where(found["lam_x"] > 0, used["ubx"] < own["ubx"], used["lbx"] > own["lbx"])
+    return bool(step * np.abs(found["lam_x"][is_wall]).sum() > 1e-6 * max(abs(found["f"][0]), 1))

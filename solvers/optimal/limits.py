@@ -29,6 +29,7 @@ class Piece:
     margin: Expr
     size: float
     imposed: bool = True
+    give: float = 0.0  # for a final value that follows from the others: by how much of its scale it may miss
 
     @property
     def is_path(self) -> bool:

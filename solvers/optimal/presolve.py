@@ -63,7 +63,8 @@ def find_bounds(rows: Transcription, guess: Array, scale: Array, elastic: bool) 
     is_tight = high - low <= 1e-12 * scale
     low[is_tight] = high[is_tight]
     pinned = single[rows.equality[single]], unknown[rows.equality[single]], value[rows.equality[single]]
-    low[pinned[1]] = high[pinned[1]] = pinned[2]
+    give = np.array([*(piece.give for piece in form.pieces), 0.0])[rows.piece[pinned[0]]] * scale[pinned[1]]
+    low[pinned[1]], high[pinned[1]] = pinned[2] - give, pinned[2] + give
     for position, each in enumerate([*form.statement.durations, *form.statement.unknowns]):
         if each.is_argument or each.low == each.high:
             low[position] = high[position] = guess[position] if each.is_argument else each.low

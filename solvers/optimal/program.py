@@ -8,8 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from ..parameters import Array
-from .ipopt import Effort, make_solver, run, run_in_boxes
+from .ipopt import AT_A_POLE, Effort, is_held_back, make_solver, run, run_in_boxes
 from .mesh import Path, Sparse
+from .poles import walls
 from .presolve import find_bounds
 from .transcription import Block, Mask, Transcription
 
@@ -49,6 +50,7 @@ class Program:
         room = np.zeros(grid.size)
         room[grid.x], room[grid.z] = _SLACK, _SLACK
         room[bounds.low == bounds.high] = 0
+        self._start = Path(grid, guess).ends[0]
         self.arguments = {
             "x0": np.append(np.clip(guess, bounds.low, bounds.high) / scale, give),
             "lbx": np.append(bounds.low / scale - room, 0 * give),
@@ -110,8 +112,11 @@ class Program:
         }
 
     def solve(self, effort: Effort) -> Outcome:
-        solver = make_solver(self.nlp, self.derivatives, effort)
-        found, status, converged, iterations = (run_in_boxes if effort.boxed else run)(solver, self.arguments)
+        solver = make_solver(*(self._calmed(effort.calm) if effort.calm else (self.nlp, self.derivatives)), effort)
+        arguments = self._walled() if effort.careful else self.arguments
+        found, status, converged, iterations = (run_in_boxes if effort.boxed else run)(solver, arguments)
+        if converged and not effort.calm and is_held_back(found, arguments, self.arguments):
+            status, converged = AT_A_POLE, False
         rows, size = self.rows, self.rows.grid.size
         multipliers = self._select.T @ np.append(1.0, found["lam_g"])
         multipliers += self.bounds.multipliers(
@@ -131,6 +136,34 @@ class Program:
             self._weight,
             (self.bounds.low, self.bounds.high),
         )
+
+    def _walled(self) -> dict[str, Array]:
+        """The arguments, with bounds that keep each state from the poles of the equations."""
+        form, grid, given = self.rows.form, self.rows.grid, self.arguments
+        low, high = given["lbx"].copy(), given["ubx"].copy()
+        least, most = (
+            each[form.slots.x] / self.scale[grid.x]
+            for each in walls(form.dynamics.poles | form.costs.poles, self._start)
+        )
+        low[grid.x] = np.clip(least, low[grid.x], high[grid.x])
+        high[grid.x] = np.clip(most, low[grid.x], high[grid.x])
+        return given | {"x0": np.clip(given["x0"], low, high), "lbx": low, "ubx": high}
+
+    def _calmed(self, calm: float) -> tuple[dict[str, Any], dict[str, Any]]:
+        """With a further cost: the mean squares of the controls' departure from the guess, and of its rate."""
+        grid, unknowns, own = self.rows.grid, self.nlp["x"], self.derivatives
+        left, right = (sparse.eye_array(unknowns.numel(), format="csr")[grid.u[:, side].ravel()] for side in (0, 1))
+        widths = np.repeat(grid.mesh.width, grid.u.shape[2])
+        squares = (right - left).T @ sparse.diags_array(1 / widths) @ (right - left)
+        bend = matrix(2 * calm * len(grid.mesh) * (squares + right.T @ sparse.diags_array(widths) @ right))
+        change = unknowns - self.arguments["x0"]
+        cost, given = casadi.dot(change, bend @ change) / 2, [unknowns, *own["hess_lag"].mx_in()[1:]]
+        f, gradient = own["grad_f"](*given[:2])
+        derivatives = {
+            "grad_f": casadi.Function("nlp_grad_f", given[:2], [f + cost, gradient + bend @ change]),
+            "hess_lag": casadi.Function("nlp_hess_l", given, [own["hess_lag"](*given) + given[2] * casadi.triu(bend)]),
+        }
+        return self.nlp | {"f": self.nlp["f"] + cost}, own | derivatives
 
     def objective(self, scaled: Any) -> Any:
         """The objective, in its own unit and sense, from the program's."""

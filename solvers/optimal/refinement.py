@@ -21,6 +21,7 @@ from .transcription import Mask, Transcription
 _MOST_ROUNDS, _MOST_UNKNOWNS = 25, 200_000
 _FIRST_BAND, _WIDEST_BAND, _NARROWEST_BAND = 1e-2, 1e-3, 1e-7
 _FEASIBLE = 1e-6
+_CALM = 0.03
 
 
 @dataclass
@@ -52,7 +53,7 @@ class Refiner:
     def __init__(self, form: Formulation, settings: Settings, usual: Array, implied: Mask) -> None:
         self.form, self._settings, self._usual, self._implied = form, settings, usual, implied
         self._checker: Checker | None = None
-        self._runs_away = False
+        self._restraints = [(False, False), (False, True), (True, False)]  # boxed, careful; the last to work is first
         self._has_bands = form.data.numel() > len(form.states)
 
     def draft(self, path: Path) -> Draft:
@@ -73,9 +74,18 @@ class Refiner:
         self._say(
             f"{len(draft.path.grid.mesh):5} intervals, {outcome.iterations:4} iterations:"
             f" {'least violation' if elastic else 'objective'} {value:.8g}"
+            + (" with a cost on ragged controls" if effort.calm else "")
             + ("" if outcome.converged else f" ({outcome.status})")
         )
         return Optimum(replace(draft, path=outcome.path, solved=True), outcome)
+
+    def gently(self, draft: Draft, iterations: int = 150) -> Optimum:
+        """By way of smooth controls. Where the objective hardly bends, as it does not for an angle or on a singular
+        arc, the optimiser's first steps are otherwise so long that they end in some ragged local optimum."""
+        smooth = self.attempt(draft, Effort(0.1, iterations, careful=True, calm=_CALM))
+        if not smooth.outcome.converged:
+            return smooth
+        return self.attempt(smooth.draft, Effort(1e-3, iterations, careful=True))
 
     def insist(self, draft: Draft) -> Optimum:
         """After a failure: find the least violation of the limits, and go on from there if that is none."""
@@ -96,7 +106,7 @@ class Refiner:
             if not self._settings.refine:
                 break
             # The mesh alone may be to blame.
-            errors = self._errors(nearest.outcome)
+            errors = self.errors(nearest.outcome)
             parts = parts_for_sum(errors.dynamics + errors.controls, violation / 4)
             parts = np.maximum(parts, parts_for_each(errors.states / 0.05, 3))
             if (parts == 1).all() and (confirmed or violation > 0.05):
@@ -114,7 +124,7 @@ class Refiner:
             parts, probed, is_done = np.ones(len(draft.path.grid.mesh), np.int64), draft.probed, True
             distance = blur / judge.size(outcome)
             if settings.refine:
-                errors = self._errors(outcome)
+                errors = self.errors(outcome)
                 self._say(f"      errors: {errors}, smoothing {blur:.1e}")
                 parts, probed, is_done = judge(outcome, errors, draft.probed)
                 found.error = judge.error + blur
@@ -134,14 +144,14 @@ class Refiner:
     def _again(self, draft: Draft, expected: float, distance: float) -> Optimum:
         """The optimum should lie within about the share `distance` of the `expected` objective."""
         barrier = min(max(distance, 1e-5), 1e-2)
-        efforts = [Effort(barrier, 200, boxed) for boxed in (self._runs_away, not self._runs_away)]
+        efforts = [Effort(barrier, 200, boxed, careful) for boxed, careful in self._restraints]
         for effort in (*efforts, Effort(None, 500)):
             found = self.attempt(draft, effort)
             is_on_course = abs(found.outcome.objective - expected) < 2 * distance * abs(expected)
             if not found.outcome.converged and is_on_course:  # it was only slow, or stuck at a corner
-                found = self.attempt(found.draft, Effort(1e-5, 400))
+                found = self.attempt(found.draft, Effort(1e-5, 400, careful=effort.careful))
             if found.outcome.converged:
-                self._runs_away = effort.boxed
+                self._restraints.sort(key=(effort.boxed, effort.careful).__ne__)
                 return found
         return self.insist(draft)
 
@@ -155,7 +165,7 @@ class Refiner:
         )
         return is_felt and bool((used.variables <= 1e3 * own.variables).all())
 
-    def _errors(self, outcome: Outcome) -> Errors:
+    def errors(self, outcome: Outcome) -> Errors:
         self._checker = self._checker or Checker(self.form, self._settings.tolerance)
         with np.errstate(all="ignore"):
             return self._checker(outcome)

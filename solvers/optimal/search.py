@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import SolverError
 from ..result import Trajectory
+from .conserved import loosen_conserved
 from .ends import drop_implied_ranges, implied_rows
 from .formulation import Formulation
 from .guesses import Guesses, first_mesh
@@ -21,6 +22,7 @@ from .transcription import Transcription
 
 _SMALL_POINT, _SMALL_MODEL = 16, 3000  # variables and instructions, up to which further guesses cost next to nothing
 _STARTS, _RESCUES = 6, 2
+_CRUDE = 0.05  # the error of a state in one interval, in its scale
 
 
 class Search:
@@ -30,6 +32,7 @@ class Search:
             form, first_mesh(form, intervals or max(12, 32 // len(form.statement.phases)))
         )
         drop_implied_ranges(form, guesses.ends[0], form.sharp, guesses.scale)
+        loosen_conserved(form, guesses.ends[-1], guesses.scale, settings.tolerance)
         implied = implied_rows(form, guesses.ends, form.sharp, guesses.scale)
         self.refiner = Refiner(form, settings, guesses.usual, implied)
 
@@ -51,9 +54,12 @@ class Search:
         first.solved = isinstance(guess, Solution)
         tried = [refiner.attempt(first, Effort(0.1 if guess is None else 1e-2, 500))]
         efforts = cycle([Effort(None, 150), Effort(1.0, 150)])
-        tried += [refiner.attempt(draft, next(efforts)) for draft in islice(drafts, starts - 1)]
+        others = list(islice(drafts, starts - 1))
+        tried += [refiner.attempt(draft, next(efforts)) for draft in others]
+        if others or not tried[0].outcome.converged:
+            tried += map(refiner.gently, [first, *others])
         found = sorted((each for each in tried if each.outcome.converged), key=lambda each: each.outcome.objective)
-        best = self._best(found or [self._rescue(first, drafts)])
+        best = self._best(self._credible(found) or [self._rescue(first, drafts)])
         if isinstance(guess, Trajectory):
             _compare_with_guess(best.outcome, tried[0].outcome.rows, first.path)
         return best
@@ -67,6 +73,13 @@ class Search:
                 if found.outcome.converged:
                     return found
             raise
+
+    def _credible(self, found: list[Optimum]) -> list[Optimum]:
+        """Without the optima that live on the mesh's errors, if there are others."""
+        if len(found) < 2 or not self._settings.refine:
+            return found
+        errors = [self.refiner.errors(each.outcome).states.max() for each in found]
+        return [each for each, error in zip(found, errors, strict=True) if error <= max(_CRUDE, 10 * min(errors))]
 
     def _best(self, found: list[Optimum]) -> Optimum:
         """A coarse mesh can flatter an optimum, so go on to the next while it still promises more."""

@@ -11,6 +11,7 @@ from ..dae.smoothing import largest
 from ..lowering import SX
 from ..parameters import Array
 from ..routines import Pattern, entries
+from .poles import Pole, poles_of
 
 _SAMPLES = 24
 
@@ -44,6 +45,10 @@ class Stage:
             if slope.is_constant() and float(slope):
                 variables[rows[entry]], slopes[rows[entry]] = self.active[columns[entry]], float(slope)
         return variables, slopes
+
+    @cached_property
+    def poles(self) -> set[Pole]:
+        return poles_of(self.values)
 
     def reads(self, variables: Any) -> NDArray[np.bool_]:
         """For each output, whether it depends on any of the variables at those positions, active or not."""
