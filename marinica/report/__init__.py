@@ -12,6 +12,7 @@ from ..case import Case
 from ..case.listing import input_files
 from ..files import InputError, atomic_path, write_csv
 from ..outcome import Outcome
+from .leftovers import remove_leftovers
 
 __all__ = ["write_report"]
 
@@ -61,4 +62,5 @@ def write_report(
     for name, write in writers.items():
         with atomic_path(folder / name) as temporary:
             write(temporary)
+    remove_leftovers(folder, writers, inputs)
     return folder / page
