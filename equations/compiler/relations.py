@@ -1,10 +1,11 @@
 """Replace each relation by a mode that holds its truth between crossings, so the integrator sees smooth equations."""
 
 from ..errors import ModelError, explain
-from ..expressions import CONTINUOUS, HAS_SWITCH, HAS_VARIABLE, ZERO, Constant, Expr, sub
+from ..expressions import CONTINUOUS, HAS_SWITCH, Expr
 from ..symbols import Mode
 from ..traversal import postorder, rebuild
 from .flat import Origin
+from .roots import guards_a_root, signed_roots_as_branches
 
 
 class Relations:
@@ -12,13 +13,14 @@ class Relations:
 
     def __init__(self) -> None:
         self.origins: dict[Mode, Origin] = {}
+        self._branched: dict[Expr, Expr] = {}
         self._frozen: dict[Expr, Expr] = {}
         self._modes: dict[tuple[object, ...], Mode] = {}
 
     def freeze(self, root: Expr, origin: Origin) -> Expr:
         if not root.flags & HAS_SWITCH:
             return root
-        frozen = self._frozen
+        root, frozen = signed_roots_as_branches(root, self._branched), self._frozen
         for node in postorder((root,), frozen):
             frozen[node] = self._frozen_node(node, origin) if node.flags & HAS_SWITCH else node
         self._use([frozen[root]], origin)
@@ -26,8 +28,8 @@ class Relations:
 
     def _frozen_node(self, node: Expr, origin: Origin) -> Expr:
         args = [self._frozen[arg] for arg in node.args]
-        if node.op == "where" and isinstance(args[0], Mode) and _guards_a_root(args[0].relation, args[1:]):
-            args[0] = args[0].relation  # a held branch would have no value just beyond its threshold
+        if node.op == "where" and isinstance(args[0], Mode) and guards_a_root(args[0].relation, args[1:]):
+            args[0] = args[0].relation
         self._use(args, origin)
         new = rebuild(node, tuple(args))
         if new.flags & CONTINUOUS and new.op in ("gt", "ge"):
@@ -42,24 +44,3 @@ class Relations:
         for expression in expressions:
             if isinstance(expression, Mode):
                 self.origins.setdefault(expression, origin)
-
-
-def _guards_a_root(relation: Expr, branches: list[Expr]) -> bool:
-    """Whether the branches meet at the threshold, and a root in one of them ends there: where(h > 0, sqrt(h), 0)."""
-    moving, fixed = relation.args if relation.args[0].flags & HAS_VARIABLE else relation.args[::-1]
-    nodes = postorder(branches, {moving})
-    roots = [node for node in nodes if node.op in ("sqrt", "pow") and not _is_whole_power(node)]
-    if not roots or not moving.flags & HAS_VARIABLE:
-        return False
-    at_threshold = {moving: fixed}
-    for node in nodes:
-        at_threshold[node] = rebuild(node, tuple([at_threshold[arg] for arg in node.args]))
-        if node.op == "pow" and at_threshold[node.args[0]] is ZERO:
-            at_threshold[node] = ZERO
-    meet = sub(*(at_threshold[branch] for branch in branches)) is ZERO
-    return meet and any(at_threshold[root] is ZERO for root in roots)
-
-
-def _is_whole_power(node: Expr) -> bool:
-    exponent = node.args[-1]
-    return node.op == "pow" and isinstance(exponent, Constant) and exponent.value.is_integer()

@@ -41,7 +41,7 @@ def c_source(point: Point) -> str:
         *patterns,
         *(_array("double", name, getattr(method, name).ravel()) for name in _METHOD),
         *(f"static const double {name} = {value!r};" for name, value in method.SCALARS.items()),
-        _read(stepping, "sparse_lu.c"),
+        *(_read(stepping, name) for name in ("sparse_lu.c", "stalls.c")),
         *(_read(__package__, f"fmu_{part}.c") for part in ("model", "stepping", "interface")),
     ]
     return "\n".join(parts)

@@ -5,6 +5,7 @@ enum { SIZE = STATES + ALGEBRAICS, STAGES = sizeof NODES / sizeof *NODES - 1, LO
 typedef struct Integrator {
     Lu *lu;
     double time, length, y[SIZE + 1], k[STAGES][SIZE + 1], dense[4][SIZE + 1], slopes[OUT_SIZE + 1], matrix[OUT_SIZE + 1];
+    double allowed[SIZE + 1], last_point[SIZE + 1], last_rhs[SIZE + 1], residual[SIZE + 1], work[SIZE + 1];
 } Integrator;
 
 static void add_multiple(double *sum, double factor, const double *term, Index count) {
@@ -18,6 +19,17 @@ static void interpolate(Unit *u, double time) {
     for (Index i = 0; i < SIZE; i++)
         y[i] = s->y[i] + f * (s->dense[0][i] + (1 - f) * (s->dense[1][i] + f * (s->dense[2][i] + f * s->dense[3][i])));
     invalidate(u);
+}
+
+static bool is_stalled(Unit *u, Index tested) {
+    Integrator *s = u->integrator;
+    LastStage last = {s->lu, s->slopes, STATES, SIZE, 1 / (GAMMA * s->length),
+                      s->last_point, s->k[STAGES - 1], s->allowed, s->residual, s->work};
+    if (!has_suspects(&last)) return false;
+    u->state.point[0] = s->time + s->length;
+    double share = stretch_correction(&last, u->state.point + FIRST_STATE);
+    Index row = stalled_row(&last, share, s->last_rhs, call_motion(u, model_motion, SIZE));
+    return row >= 0 && row < tested;
 }
 
 /* Take the stages of a step, and give its error relative to the tolerance. */
@@ -35,8 +47,11 @@ static double try_step(Unit *u) {
         memcpy(y, s->y, SIZE * sizeof(double));
         for (int j = 0; j < i; j++) add_multiple(y, A[i * STAGES + j], s->k[j], SIZE);
         memcpy(s->k[i], call_motion(u, model_motion, SIZE), SIZE * sizeof(double));
+        memcpy(s->last_point, y, SIZE * sizeof(double));
+        memcpy(s->last_rhs, s->k[i], SIZE * sizeof(double));
         add_multiple(s->k[i], RATES[i] * h, s->slopes + lu->starts[SIZE], SIZE);
         for (int j = 0; j < i; j++) add_multiple(s->k[i], C[i * STAGES + j] / h, s->k[j], STATES);
+        memcpy(s->residual, s->k[i], SIZE * sizeof(double));
         lu_solve(lu, s->k[i]);
         if (!all_finite(s->k[i], SIZE)) return INFINITY;
         for (int row = 0; row < 4; row++) add_multiple(s->dense[row], DENSE[row * STAGES + i], s->k[i], SIZE);
@@ -48,12 +63,12 @@ static double try_step(Unit *u) {
     lu_solve(lu, defect);
     /* z is solved afresh after the step, so it need only stay on its branch. It may jump, however short the step. */
     Index tested = h > 1e-7 * larger(fabs(s->time), 1) ? SIZE : STATES;
-    for (Index i = 0; i < tested; i++) {
+    for (Index i = 0; i < SIZE; i++) {
         double size = fabs(y[i]) + (i < STATES ? 0.01 : 1) * u->state.nominal[i];
-        double allowed = size * (i < STATES ? u->state.tolerance : larger(u->state.tolerance, 1e-3));
-        error = larger(error, larger(fabs(s->k[STAGES - 1][i]), fabs(defect[i])) / allowed);
+        s->allowed[i] = size * (i < STATES ? u->state.tolerance : larger(u->state.tolerance, 1e-3));
+        if (i < tested) error = larger(error, larger(fabs(s->k[STAGES - 1][i]), fabs(defect[i])) / s->allowed[i]);
     }
-    return all_finite(defect, SIZE) ? error : INFINITY;
+    return all_finite(defect, SIZE) && !(error <= 1 && is_stalled(u, tested)) ? error : INFINITY;
 }
 
 static bool is_eventful(Unit *u, double time) {

@@ -125,12 +125,7 @@ def singular(space: Workspace) -> SolverError:
 
 def collapsed(layout: Layout, point: Array, worst: int, what: str) -> SolverError:
     """The error for a step that cannot meet the tolerance on one unknown."""
-    model = layout.model
-    symbol = [*model.states, *model.algebraic][worst]
-    is_state = worst < len(model.states)
-    highest = next(top for top in model.highest if top.base is symbol.base) if is_state else symbol
-    row = model.sources.get(highest) or model.residuals[[id(z) for z in model.algebraic].index(id(highest))]
-    name = model.label(symbol)
+    name, row = _name_and_equation(layout, worst)
     return failure(
         row.origin,
         point[0],
@@ -139,3 +134,24 @@ def collapsed(layout: Layout, point: Array, worst: int, what: str) -> SolverErro
         "The solution may grow without bound, or end, here. If not, loosen the tolerances or declare a nominal value.",
         variables=[name],
     )
+
+
+def aimless(layout: Layout, time: float, worst: int) -> str:
+    """The warning for very many steps that each gain no more than their error."""
+    name, row = _name_and_equation(layout, worst)
+    return explain(
+        f"marinica: {row.origin.owner!r}: at time {time:.9g} s, {name} chatters within its tolerance."
+        " The run is slow, and the errors of so many steps may add up.",
+        row.origin.source,
+        f"It comes from `{row.origin.text}`, in which some law is too sharp for the tolerances.",
+        "Round that law over a wider range, give it modes with mr.where, or tighten rtol and atol.",
+    )
+
+
+def _name_and_equation(layout: Layout, unknown: int) -> tuple[str, Row]:
+    model = layout.model
+    symbol = [*model.states, *model.algebraic][unknown]
+    is_state = unknown < len(model.states)
+    highest = next(top for top in model.highest if top.base is symbol.base) if is_state else symbol
+    row = model.sources.get(highest) or model.residuals[[id(z) for z in model.algebraic].index(id(highest))]
+    return model.label(symbol), row

@@ -1,5 +1,6 @@
 """One run from a consistent start: steps, events and corners, until the end or a failure."""
 
+import warnings
 from dataclasses import dataclass
 from time import thread_time
 
@@ -19,6 +20,7 @@ from .workspace import Workspace
 
 _RESPONSE = 0.05  # seconds between returns from the stepper, which is how soon Ctrl-C is felt
 _STALL_STEPS, _STALL_SHARE = 100_000, 1e-5  # so many steps that gain so little of the run would never end it
+_AIMLESS_STEPS = 20_000
 
 
 @dataclass
@@ -57,7 +59,8 @@ class Run:
         # A brief pulse in an explicit function of time shows in no error estimate until a stage lands on it.
         progress.longest = plan.max_step or self._duration / (100 if space.kernel.depends_on_time else 1)
         progress.rtol, progress.atol, progress.outputs = space.rtol, space.atol, len(plan.times)
-        progress.segment = progress.output = progress.steps = progress.rejected = progress.worst = 0
+        progress.segment = progress.output = progress.worst = 0
+        progress.steps = progress.rejected = progress.aimless = 0
         self._conditions = logic.conditions(space)
         self._chatter = ChatterGuard(space, self._duration)
         self._rescuer = Rescuer(space, self._duration)
@@ -81,7 +84,7 @@ class Run:
 
     def _integrate(self, bar: ProgressBar) -> None:
         space, progress, stop = self._space, self._progress, self._plan.segments.corners[-1]
-        allowance, checked_steps, checked_time = 20, 0, self._start
+        allowance, checked_steps, checked_time, has_warned = 20, 0, self._start, False
         while progress.t < stop and self._termination is None:
             space.use_compiled(self._plan.compiled is not False)
             began, t = thread_time(), progress.t
@@ -98,6 +101,9 @@ class Run:
                 self._turn_corner()
             else:
                 self._recover(status)
+            if progress.aimless >= _AIMLESS_STEPS and not has_warned:
+                warnings.warn(failures.aimless(self._layout, progress.t, progress.worst), stacklevel=5)
+                has_warned = True
             if progress.steps - checked_steps >= _STALL_STEPS:
                 if progress.t - checked_time < _STALL_SHARE * min(self._duration, 1e3 * (progress.t - self._start)):
                     raise failures.collapsed(self._layout, self._here(), progress.worst, "the run has stalled")

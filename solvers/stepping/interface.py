@@ -26,7 +26,10 @@ class Progress(ctypes.Structure):
 
     _fields_ = [
         *((name, ctypes.c_double) for name in ("t", "h", "longest", "before", "after", "rtol", "atol")),
-        *((name, ctypes.c_int64) for name in ("segment", "output", "outputs", "fresh", "worst", "steps", "rejected")),
+        *(
+            (name, ctypes.c_int64)
+            for name in ("segment", "output", "outputs", "fresh", "worst", "steps", "rejected", "aimless")
+        ),
     ]
 
 

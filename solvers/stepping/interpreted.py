@@ -11,7 +11,8 @@ from ..routines import Pattern, Routine
 from .interface import Course, Equations, Progress, Status
 from .method import DENSE, EARLY_SAMPLES, FINE, NODES, ON_FINE_GRID, QUARTIC, RATES, SAMPLES, SCALARS, STAGES, A, C
 
-GAMMA, SAFETY, MOST_GROWTH, LEAST_GROWTH, QUARTIC_SHARE, STIFF, NEAR_THE_END, CORRECTED = SCALARS.values()
+GAMMA, SAFETY, MOST_GROWTH, LEAST_GROWTH, QUARTIC_SHARE, STIFF, NEAR_THE_END, CORRECTED, *_REST = SCALARS.values()
+HARMLESS, ROUNDING, AIMLESS = _REST
 
 
 class _StepError(Exception):
@@ -125,6 +126,8 @@ class InterpretedStepper:
             h = end_time - t
             try:
                 error = self._measure_error(self._take_stages(slopes, t, h))
+                if error <= 1:
+                    self._check_for_stall(slopes)
                 growth = max(SAFETY * max(error, 1e-10) ** -0.2, LEAST_GROWTH)
                 allowed = MOST_GROWTH
                 if error <= 1 and watching:
@@ -133,6 +136,7 @@ class InterpretedStepper:
                     allowed = self._judge_indicators(stiff=h * self._fastest_rate(slopes) > STIFF)
                     growth = min(accurate, SAFETY * allowed)
                 if error <= 1 and allowed >= 1:
+                    progress.aimless += self._is_aimless(error)
                     progress.h = max(h * min(growth, most), wish if growth >= 1 and h < wish else 0)
                     return end_time
                 raise _StepError(Status.INACCURATE)
@@ -154,7 +158,10 @@ class InterpretedStepper:
 
         for i in range(STAGES):
             self._go_to(t + NODES[i] * h, self.y + A[i, :i] @ k[:i])
-            k[i] = solve(self._rhs() + RATES[i] * h * slopes[count:] + self._is_state * (C[i, :i] @ k[:i]) / h)
+            rhs = self._rhs()
+            residual = rhs + RATES[i] * h * slopes[count:] + self._is_state * (C[i, :i] @ k[:i]) / h
+            k[i] = solve(residual)
+        self._last_stage = self._trial.copy(), rhs.copy(), residual
         self._dense = DENSE @ k
         self._start, self._end = self.y.copy(), self.y + self._dense[0]
         self._step_start, self._step_length = t, h
@@ -168,10 +175,37 @@ class InterpretedStepper:
         if not np.isfinite(self._end).all() or not np.isfinite(defect).all():
             raise _StepError(Status.INACCURATE)
         sizes = np.maximum(np.abs(self._k[-1]), np.abs(defect))
-        sizes /= self._tolerance(np.maximum(np.abs(self.y), np.abs(self._end)))
+        self._allowed = self._tolerance(np.maximum(np.abs(self.y), np.abs(self._end)))
+        sizes /= self._allowed
         if sizes.any():
             self.progress.worst = sizes.argmax()
         return float(sizes.max(initial=0.0))
+
+    def _check_for_stall(self, slopes: Array) -> None:
+        """If the equations are far less stiff within the step than at its start, as when a sharp friction law breaks
+        away, the old slopes damp the motion and its error estimate alike. So where the last stage's residual is large,
+        its correction must really remove it, at least when stretched to the tolerance."""
+        (y, before, residual), pattern, n = self._last_stage, self._equations.patterns[0], len(self.y)
+        inside = np.flatnonzero((pattern.rows < n) & (pattern.columns < n))
+        rows, columns, sizes = pattern.rows[inside], pattern.columns[inside], np.abs(slopes[inside])
+        shift, is_algebraic = self._is_state / (GAMMA * self._step_length), 1 - self._is_state
+        by_algebraic = is_algebraic * np.bincount(rows, sizes * (is_algebraic * self._allowed)[columns], n)
+        rounding = ROUNDING * np.bincount(rows, sizes * np.abs(y[columns]), n)
+        is_suspect = np.abs(residual) > HARMLESS * (shift * self._allowed + by_algebraic) + rounding
+        if not is_suspect.any():
+            return
+        size = max(np.abs(self._k[-1] / self._allowed).max(), sys.float_info.min)
+        stretched, share = self._k[-1] / size, min(1, 0.5 / size)
+        self._go_to(self._step_start + self._step_length, y + stretched)
+        removed = shift * stretched - (self._equations.rhs() - before)
+        for row in np.flatnonzero(is_suspect & (np.abs(removed) < share * np.abs(residual))):
+            self.progress.worst = row
+            raise _StepError(Status.INACCURATE)
+
+    def _is_aimless(self, error: float) -> bool:
+        """Whether no state moved by much more than the step's error."""
+        moves = (np.abs(self._dense[0]) / self._allowed)[: self._equations.states]
+        return error > 0.1 and bool((moves < AIMLESS * error).all())
 
     def _sample_indicators(self, end_time: float) -> None:
         for row, time in enumerate(self._sample_times(end_time), start=1):

@@ -76,4 +76,7 @@ SCALARS = {
     "STIFF": 1e3,  # the step times the fastest rate of decay, beyond which kinks are put at the ends of steps
     "NEAR_THE_END": 0.998,
     "CORRECTED": 1e-2,  # a correction this far below the tolerance is the last one
+    "HARMLESS": 4.0,  # tolerances: what a residual may amount to without stiffness, before a stall is tested for
+    "ROUNDING": 4e-15,  # of an equation, relative to its terms
+    "AIMLESS": 10.0,  # a step that moves by less than so many times its error
 }

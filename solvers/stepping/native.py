@@ -25,6 +25,7 @@ _FACTORS = ("iteration_lu", "algebraic_lu", "projection_lu")
 _SIZES = ("states", "n", "relations", "watched", "signals_at", "signals", "indicators_need_correction")
 _ARRAYS = ("needs_caller", "point", "y", "failed_at", "absolute", "relative", "corners", "segments", "times", "outputs")
 _WORK = ("peak", "k", "dense", "start", "end", "defect", "matrix", "samples", "floors")
+_LAST_STAGE = ("allowed", "last_rhs", "residual", "last_point")
 _Callback = ctypes.CFUNCTYPE(None, ctypes.c_void_p)
 
 
@@ -38,7 +39,7 @@ class _Stepper(ctypes.Structure):
         *((name, _Routine) for name in _ROUTINES),
         *((name, ctypes.c_void_p) for name in _FACTORS),
         *((name, ctypes.c_int64) for name in _SIZES),
-        *((name, ctypes.c_void_p) for name in (*_ARRAYS, *_WORK)),
+        *((name, ctypes.c_void_p) for name in (*_ARRAYS, *_WORK, *_LAST_STAGE)),
         *((name, ctypes.c_double) for name in ("step_start", "step_length")),
     ]
 
@@ -48,7 +49,8 @@ def _source() -> str:
     numbers += [f"static const double {name} = {value!r};" for name, value in SCALARS.items()]
     for name, table in TABLES.items():
         numbers.append(f"static const double {name}[] = {{{', '.join(map(repr, table.ravel().tolist()))}}};")
-    files = [resources.files(__package__).joinpath(name).read_text("utf-8") for name in ("sparse_lu.c", "stepper.c")]
+    names = ("sparse_lu.c", "stalls.c", "stepper.c")
+    files = [resources.files(__package__).joinpath(name).read_text("utf-8") for name in names]
     return "\n".join([PRELUDE, _HELPERS, *numbers, *files])
 
 
@@ -92,6 +94,7 @@ class NativeStepper:
         sizes = (n, STAGES * n + bordered, 4 * n, n, n, bordered, entries, len(SAMPLES) * watched, watched)
         self._share(point=equations.point, y=self.y, failed_at=self.failed_at)
         self._share(**{name: np.zeros(size) for name, size in zip(_WORK, sizes, strict=True)})
+        self._share(**{name: np.zeros(n) for name in _LAST_STAGE})
         for name, pattern in zip(_FACTORS, equations.patterns, strict=True):
             self._kept[name] = arrays = (pattern.starts, pattern.rows, pattern.elimination_order())
             factors = library.create_lu(pattern.shape[0], *(array.ctypes.data for array in arrays))

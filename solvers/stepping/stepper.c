@@ -1,12 +1,12 @@
 /* The stepper in C. It mirrors interpreted.py function by function, and the comments there explain the steps.
-   native.py puts the method's numbers and sparse_lu.c before this file. */
+   native.py puts the method's numbers, sparse_lu.c and stalls.c before this file. */
 
 enum { PAUSED, CORNER, CROSSING, INACCURATE, NOT_FINITE, SINGULAR };
 enum { SAMPLE_COUNT = sizeof SAMPLES / sizeof *SAMPLES, EARLY_COUNT = sizeof EARLY_SAMPLES / sizeof *EARLY_SAMPLES };
 
 typedef struct {
     double t, h, longest, before, after, rtol, atol;
-    Index segment, output, outputs, fresh, worst, steps, rejected;
+    Index segment, output, outputs, fresh, worst, steps, rejected, aimless;
 } Progress;
 
 typedef struct { void (*call)(void *); void *context; double *out; } Routine;
@@ -18,7 +18,7 @@ typedef struct {
     Index states, n, relations, watched, signals_at, signals, indicators_need_correction;
     Index *needs_caller;
     double *point, *y, *failed_at, *absolute, *relative, *corners, *segments, *times, *outputs;
-    double *peak, *k, *dense, *start, *end, *defect, *matrix, *samples, *floors;
+    double *peak, *k, *dense, *start, *end, *defect, *matrix, *samples, *floors, *allowed, *last_rhs, *residual, *last_point;
     double step_start, step_length;
 } Stepper;
 
@@ -124,6 +124,11 @@ static int take_stages(Stepper *s, double t, double h) {
         for (int j = 0; j < i; j++) weights[j] = C[i * STAGES + j] / h;
         combine(k, f, weights, s->k, i, n, s->states);
         memcpy(k + s->states, f + s->states, (n - s->states) * sizeof(double));
+        if (i == STAGES - 1) {
+            memcpy(s->last_point, s->point + 1, n * sizeof(double));
+            memcpy(s->last_rhs, f, n * sizeof(double));
+            memcpy(s->residual, k, n * sizeof(double));
+        }
         solve_iteration(s, k);
     }
     for (int row = 0; row < 4; row++) combine(s->dense + row * n, NULL, DENSE + row * STAGES, s->k, STAGES, n, n);
@@ -143,10 +148,28 @@ static int measure_error(Stepper *s, double *error) {
     if (!all_finite(s->end, n) || !all_finite(s->defect, n)) return INACCURATE;
     *error = 0;
     for (Index i = 0; i < n; i++) {
-        double size = larger(fabs(last[i]), fabs(s->defect[i])) / tolerance(s, i, larger(fabs(s->y[i]), fabs(s->end[i])));
+        s->allowed[i] = tolerance(s, i, larger(fabs(s->y[i]), fabs(s->end[i])));
+        double size = larger(fabs(last[i]), fabs(s->defect[i])) / s->allowed[i];
         if (size > *error) { *error = size; s->progress->worst = i; }
     }
     return 0;
+}
+
+static int check_for_stall(Stepper *s) {
+    LastStage last = {s->iteration_lu, s->jacobian.out, s->states, s->n, 1 / (GAMMA * s->step_length),
+                      s->last_point, s->k + (STAGES - 1) * s->n, s->allowed, s->residual, s->defect};
+    if (!has_suspects(&last)) return 0;
+    s->point[0] = s->step_start + s->step_length;
+    double share = stretch_correction(&last, s->point + 1);
+    Index row = stalled_row(&last, share, s->last_rhs, run(&s->rhs));
+    if (row < 0) return 0;
+    s->progress->worst = row;
+    return INACCURATE;
+}
+
+static int is_aimless(const Stepper *s, double error) {
+    for (Index i = 0; i < s->states; i++) if (fabs(s->dense[i]) >= AIMLESS * error * s->allowed[i]) return 0;
+    return error > 0.1;
 }
 
 static int sample_indicators(Stepper *s, double end_time) {
@@ -259,6 +282,7 @@ static int step(Stepper *s, int watching, double *end_time) {
         double h = *end_time - t;
         int failure = take_stages(s, t, h);
         if (!failure) failure = measure_error(s, &error);
+        if (!failure && error <= 1) failure = check_for_stall(s);
         if (!failure) growth = larger(SAFETY * pow(larger(error, 1e-10), -0.2), LEAST_GROWTH);
         if (!failure && error > 1) failure = INACCURATE;
         if (!failure && watching) {
@@ -268,6 +292,7 @@ static int step(Stepper *s, int watching, double *end_time) {
             if (!failure && allowed < 1) failure = INACCURATE;
         }
         if (!failure) {
+            p->aimless += is_aimless(s, error);
             p->h = larger(h * smaller(growth, most), growth >= 1 && h < wish ? wish : 0);
             return 0;
         }

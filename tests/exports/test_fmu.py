@@ -51,6 +51,17 @@ def test_every_variable_is_the_same(export, name, kind):
     assert_same(model, stop, theirs["time"], theirs.__getitem__)
 
 
+class Breakaway(mr.Component):
+    speed = mr.Variable(start=0)
+
+    def equations(self):
+        yield mr.der(self.speed) == mr.where(mr.time > 18.5, 2, 0) - mr.tanh(self.speed / 1e-12)
+
+
+def test_sharp_friction_breaks_away(export):
+    assert run(export(Breakaway)[1], "CoSimulation", 20, 1e-6)["speed"][-1] == pytest.approx(1.5, rel=1e-5)
+
+
 def rising_dock():
     ship = DockedShip(keel_blocks=2, side_blocks=1, offset=(0, 0.3))
     return small_dock(free=("heave", "heel"), ship=ship, start_draft=8.5)
