@@ -148,6 +148,14 @@ def aimless(layout: Layout, time: float, worst: int) -> str:
     )
 
 
+def below_tolerance(layout: Layout) -> str:
+    names = listing(map(layout.model.label, layout.model.states))
+    return (
+        f"marinica: {layout.model.written.root!r}: every state ({names}) stayed so small that the absolute tolerance"
+        " did not control its error. Unless the model is at rest, declare nominal= on them or lower atol."
+    )
+
+
 def _name_and_equation(layout: Layout, unknown: int) -> tuple[str, Row]:
     model = layout.model
     symbol = [*model.states, *model.algebraic][unknown]

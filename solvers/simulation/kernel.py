@@ -44,6 +44,7 @@ class Kernel:
         }
         self.patterns = Pattern.of(by_unknowns), Pattern.of(by_algebraic), Pattern.of(projection)
         self.depends_on_time = time in set(symbols_in(*equations, definitions=model.definitions))
+        self.is_linear = not casadi.depends_on(entries(by_unknowns), point[layout.y])
         corrected = point[layout.y] if model.invariants else z
         self.indicators_need_correction = bool(corrected.numel() and casadi.depends_on(watched, corrected))
         self.interpreted = {name: layout.function(name, output) for name, output in outputs.items()}

@@ -20,7 +20,7 @@ from .workspace import Workspace
 
 _RESPONSE = 0.05  # seconds between returns from the stepper, which is how soon Ctrl-C is felt
 _STALL_STEPS, _STALL_SHARE = 100_000, 1e-5  # so many steps that gain so little of the run would never end it
-_AIMLESS_STEPS = 20_000
+_AIMLESS_STEPS, _FEW_TOLERANCES = 20_000, 100
 
 
 @dataclass
@@ -30,6 +30,7 @@ class Plan:
     relative: Array  # tolerance of each unknown
     max_step: float | None
     compiled: bool | None
+    has_own_start: bool  # the declared one, which tells the size that the model is meant to have
 
 
 class Run:
@@ -56,8 +57,9 @@ class Run:
             )
         )
         self._progress = progress = self._stepper.progress
-        # A brief pulse in an explicit function of time shows in no error estimate until a stage lands on it.
-        progress.longest = plan.max_step or self._duration / (100 if space.kernel.depends_on_time else 1)
+        # A brief pulse in time, or a narrow hill on the way, shows in no error estimate until a stage lands on it.
+        least_steps = 100 if space.kernel.depends_on_time else 1 if space.kernel.is_linear else 50
+        progress.longest = plan.max_step or self._duration / least_steps
         progress.rtol, progress.atol, progress.outputs = space.rtol, space.atol, len(plan.times)
         progress.segment = progress.output = progress.worst = 0
         progress.steps = progress.rejected = progress.aimless = 0
@@ -80,7 +82,19 @@ class Run:
             raise
         finally:
             bar.close()
-        return self._result()
+        result = self._result()
+        if self._plan.has_own_start and self._is_below_tolerance(len(result.time)):
+            warnings.warn(failures.below_tolerance(self._layout), stacklevel=4)
+        return result
+
+    def _is_below_tolerance(self, outputs: int) -> bool:
+        """Whether all the states together were too small for the tolerance to control, yet more than rounding."""
+        states = self._space.equations.states
+        allowed = self._space.atol * self._space.nominal[:states]
+        if (np.abs(self._stepper.y[:states]) >= _FEW_TOLERANCES * allowed).any():
+            return False
+        peaks = np.abs(self._outputs[:outputs, :states]).max(axis=0, initial=0.0)
+        return bool((peaks < _FEW_TOLERANCES * allowed).all() and (peaks > 1e-5 * allowed).any())
 
     def _integrate(self, bar: ProgressBar) -> None:
         space, progress, stop = self._space, self._progress, self._plan.segments.corners[-1]

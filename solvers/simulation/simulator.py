@@ -91,7 +91,8 @@ class Simulator:
             self.begin(space, setup)
             # Unknowns in which the equations are linear follow the states exactly, and only guide the step.
             relative = np.where(self._is_linear, max(setup.rtol, min(1e3 * setup.rtol, 1e-3)), setup.rtol)
-            return Run(space, self.logic, Plan(times, lines, relative, max_step, compiled)).finish()
+            plan = Plan(times, lines, relative, max_step, compiled, has_own_start=setup.start is None)
+            return Run(space, self.logic, plan).finish()
 
     def initial_state(self, setup: Setup) -> Snapshot:
         with self.workspace() as space:

@@ -111,3 +111,23 @@ def test_endless_steps_within_the_tolerance_give_a_warning():
     model = model_of(lambda self: [mr.der(self.x) == 0.3 - mr.no_event(mr.sign(self.x))], x=mr.Variable(start=1e-3))
     with pytest.warns(UserWarning, match="x chatters within its tolerance"):
         model.simulate(stop=5e-3)
+
+
+def test_a_body_in_free_flight_does_not_step_over_a_hill():
+    def equations(self):
+        yield mr.der(self.x) == self.v
+        yield mr.der(self.v) == 200 * self.x * mr.exp(-(self.x**2))
+
+    result = model_of(equations, x=mr.Variable(start=-100), v=mr.Variable(start=10)).simulate(stop=20)
+    assert result["v"][-1] == pytest.approx(-10, rel=1e-5)
+
+
+def test_a_model_far_below_its_tolerance_asks_for_nominal_values(recwarn):
+    def decay(**options):
+        model = model_of(lambda self: [mr.der(self.charge) == -self.charge], charge=mr.Variable(start=1e-9, **options))
+        return model.simulate(stop=3)["charge"][-1]
+
+    assert decay(nominal=1e-9) == pytest.approx(1e-9 * math.exp(-3), rel=1e-5, abs=0)
+    assert not recwarn
+    with pytest.warns(UserWarning, match=r"every state \(charge\).*nominal="):
+        decay()
