@@ -119,10 +119,15 @@ class Expr:
     def __index__(self) -> NoReturn:
         raise SymbolError(f"`{self}` is symbolic and cannot count or index. Declare a plain attribute: `n: int = 3`.")
 
-    def __mod__(self, other: object) -> NoReturn:
-        raise SymbolError(f"`{self}` is symbolic, so % and // do not apply. Count with a mr.Discrete and mr.when.")
+    def __mod__(self, other: object = None) -> NoReturn:
+        raise SymbolError(
+            f"`{self}` is symbolic, so %, // and rounding do not apply. Count with a mr.Discrete and mr.when."
+        )
 
-    __floordiv__ = __mod__
+    __floordiv__ = __round__ = __floor__ = __ceil__ = __mod__
+
+    def __xor__(self, other: object) -> NoReturn:
+        raise SymbolError(f"In Python, ^ is no power. Write `{self}`**n.")
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
         from .vectors import apply_ufunc

@@ -154,8 +154,11 @@ def apply_ufunc(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], options: 
     """Let NumPy numbers and arrays stand on the left of an operator; refuse NumPy's functions."""
     compute = _UFUNC_OPERATORS.get(ufunc.__name__)
     if compute is None or method != "__call__" or options:
-        name = ufunc.__name__.replace("arctan", "atan").replace("arcsin", "asin").replace("arccos", "acos")
-        raise SymbolError(f"np.{ufunc.__name__} needs numbers, not symbols. Write marinica's own function: mr.{name}.")
+        from . import functions
+
+        name = ufunc.__name__.replace("arc", "a")
+        own = f"marinica's own function: mr.{name}" if hasattr(functions, name) else "it out in marinica's functions"
+        raise SymbolError(f"np.{ufunc.__name__} needs numbers, not symbols. Write {own}.")
     return compute(*map(_without_numpy, inputs))
 
 

@@ -213,3 +213,17 @@ def test_a_zero_parameter_that_makes_the_model_singular_is_named():
 
 def _states(**starts):
     return {name: mr.Variable(start=start) for name, start in starts.items()}
+
+
+@pytest.mark.parametrize(
+    ("write", "advice"),
+    [
+        (np.arctan, "own function: mr.atan"),
+        (np.deg2rad, "Write it out in marinica's functions"),
+        (round, "mr.Discrete"),
+        (lambda x: x ^ 2, r"\*\*n"),
+    ],
+)
+def test_what_python_offers_for_numbers_points_to_something_that_exists(write, advice):
+    with pytest.raises(mr.ModelError, match=advice):
+        write(mr.time)
