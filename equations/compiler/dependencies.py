@@ -8,7 +8,7 @@ import heapq
 from collections.abc import Callable, Container, Sequence
 
 from ..calculus import partials
-from ..expressions import CHANGING, ONE, ZERO, Expr, div, mul, sub
+from ..expressions import CHANGING, HAS_PARAMETER, ONE, ZERO, Constant, Expr, apply, mul
 from ..symbols import Symbol
 from ..traversal import substitute, symbols_in
 from ..vectors import total
@@ -66,12 +66,12 @@ def _eliminate(
         for target in sorted(users[pivot]):
             other = rows[target]
             ratio = other[pivot][0] * inverse % PRIME
-            factor = div(other[pivot][1], row[pivot][1]) if symbolic else ZERO
+            factor = _exactly("div", other[pivot][1], row[pivot][1]) if symbolic else ZERO
             steps.append((target, number, factor))
             for unknown, (value, slope) in row.items():
                 old_value, old_slope = other.get(unknown, (0, ZERO))
                 if new_value := (old_value - ratio * value) % PRIME:
-                    other[unknown] = new_value, sub(old_slope, mul(factor, slope))
+                    other[unknown] = new_value, _less(old_slope, factor, slope)
                     users[unknown].add(target)
                 else:
                     del other[unknown]
@@ -80,11 +80,24 @@ def _eliminate(
     return vanished, steps
 
 
+def _less(value: Expr, factor: Expr, other: Expr) -> Expr:
+    return _exactly("sub", value, _exactly("mul", factor, other))
+
+
+def _exactly(op: str, left: Expr, right: Expr) -> Expr:
+    """Numbers that would be rounded stay unfolded, like parameters, so that what cancels is still seen to."""
+    folded = apply(op, left, right)
+    is_whole = all(isinstance(each, Constant) and each.value.is_integer() for each in (left, right, folded))
+    if not isinstance(folded, Constant) or is_whole or left is ZERO or right is ZERO:
+        return folded
+    return Expr(op, (left, right), HAS_PARAMETER)
+
+
 def _weights(row: int, steps: list[Step], point: GenericPoint) -> dict[int, Expr]:
     weights: dict[int, Expr] = {row: ONE}
     for target, pivot, factor in reversed(steps):
         if target in weights:
-            weights[pivot] = sub(weights.get(pivot, ZERO), mul(factor, weights[target]))
+            weights[pivot] = _less(weights.get(pivot, ZERO), factor, weights[target])
     exact: dict[int, Expr] = {1: ONE, PRIME - 1: -ONE}
     return {number: exact.get(point(weight), weight) for number, weight in weights.items() if point(weight)}
 

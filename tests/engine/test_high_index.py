@@ -211,3 +211,21 @@ def test_a_sensor_reads_the_speed_of_a_prescribed_motion():
 
     result = model_of(equations, x=mr.Variable(), speed=mr.Variable()).simulate(stop=3)
     assert result["speed"] == pytest.approx(np.cos(result.time))
+
+
+@given(st.integers(1, 3), st.integers(0, 10_000))
+def test_a_linear_system_in_mixed_coordinates_against_its_canonical_form(index, seed):
+    """One decay and a chain of derivatives, mixed so that the structure shows neither."""
+    random, size = np.random.default_rng(seed), index + 1
+    left, right = (random.integers(-9, 10, (size, size)) + 30 * np.eye(size) for _ in range(2))
+    mass, stiffness = np.diag(np.arange(size - 1) > 0, 1) + np.diag(np.arange(size) == 0) * 1.0, np.eye(size)
+    stiffness[0, 0] = -1
+
+    def equations(self):
+        forcing = mr.Vector([weight * mr.sin(mr.time) for weight in left[:, -1] / 1000])
+        yield left @ mass @ right / 1000 @ mr.der(self.x) == left @ stiffness @ right / 1000 @ self.x + forcing
+        yield mr.initial(right[0] @ self.x == 1)
+
+    result = model_of(equations, x=mr.Variable.vector(size)).simulate(stop=2, **TIGHT)
+    canonical = [math.exp(-2), *(-math.sin(2 + order * math.pi / 2) for order in reversed(range(index)))]
+    assert right @ result["x"][-1] == pytest.approx(canonical, abs=1e-6)
