@@ -21,7 +21,7 @@ from .objective import Objective
 from .plant import Plant
 from .shooting import Shooting, ShotError
 
-_SEGMENTS, _SAMPLES_A_SEGMENT = 24, 8
+_SEGMENTS, _SAMPLES_A_SEGMENT, _MOST_SEGMENTS = 24, 8, 96
 _STIFFNESSES = (1.0, 30.0, 1e3, 3e4, 1e6)  # of the gaps, relative to the data that each node has to fit
 _NEAR = 0.3  # the RMS error of a good guess, in standard deviations of the data
 _CLOSED = 1e-5  # the gaps' share of the sum of squares
@@ -87,8 +87,12 @@ class Fitter:
                     errors = np.vstack(objective.predictions(first)) - np.vstack(measured)
                     if (np.nanmean(errors**2, axis=0) < _NEAR**2 * np.nanvar(np.vstack(measured), axis=0)).all():
                         return self._close_gaps(objective, noise)
+            if segments is None:
+                self.point = first
+                with suppress(ShotError, SolverError):
+                    return self._close_gaps(self._objective(runs, measured, None), noise)
             self.point = first
-            return self._close_gaps(self._objective(runs, measured, segments), noise)
+            return self._close_gaps(self._objective(runs, measured, segments or _MOST_SEGMENTS), noise)
         except ShotError as error:
             remedy = "Start from better guesses, bound the parameters, or raise segments=."
             raise SolverError(f"{self.model.component!r}: the fit failed: {error}.\n  {remedy}") from None

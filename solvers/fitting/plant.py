@@ -12,8 +12,10 @@ from ..dae.smoothing import Smoother, Spans
 from ..dae.start import determining_rows, resting_rows, stated_rows
 from ..lowering import SX, column, fresh_symbols
 from ..model import Model
+from ..newton import System, newton
 from ..parameters import Array
 from ..result import Snapshot
+from ..routines import entries
 
 _ACCURACY = 1e-8
 _BAND = 1e-3  # of a step's argument; a step that moves with the unknowns would otherwise have no derivative
@@ -55,6 +57,8 @@ class Plant:
         self._widths = list(self._smoother.widths)
         self._spans = Spans(list(self._smoother.arguments), self.point, self._widths)
         self._slopes = casadi.Function("slopes", [self.point, column(self._widths)], [casadi.jacobian(own.ode, own.x)])
+        invariants = [own.invariants, casadi.jacobian(own.invariants, own.x)]
+        self._invariants = casadi.Function("invariants", [self.point, column(self._widths)], invariants)
         self._shooters: dict[tuple[int, bool], Any] = {}
 
     def points_of(self, run: Any) -> Array:
@@ -74,6 +78,24 @@ class Plant:
     def _rates(self, point: Array) -> float:
         slopes = np.nan_to_num(self._slopes(point, self._bands).full(), posinf=0, neginf=0)
         return float(np.abs(np.linalg.eigvals(slopes)).max(initial=0.0))
+
+    def on_invariants(self, point: Array) -> Array:
+        """The states nearest to a point's that meet the constraints of a high-index model."""
+        states, moved = slice(1, 1 + self.states), point.copy()
+
+        def evaluate(values: Array, part: int) -> Array:
+            moved[states] = values
+            return np.asarray(self._invariants(moved, self._bands)[part].full())
+
+        if not self.equations.invariants.numel():
+            return point[states]
+        system = System(
+            lambda values: evaluate(values, 0)[:, 0],
+            lambda values: evaluate(values, 1),
+            self._scale[: self.states],
+            lambda values: True,
+        )
+        return newton(system, point[states], iterations=30)[0]
 
     def shooter(self, steps: int, with_slopes: bool) -> Any:
         """A function of (x and parameters, a guess of z, given, a column for each step).
@@ -99,7 +121,7 @@ class Plant:
         parts = [step[1] * ode / self._scale[:count], residuals, outputs]
         if with_slopes:
             seeds = casadi.vertcat(x[:, 1:], z[:, 1:], casadi.SX.eye(directions)[count:, :])
-            parts = [casadi.horzcat(f, casadi.jacobian(f, column([unknowns, self._p])) @ seeds) for f in parts]
+            parts = [casadi.horzcat(f, _finite(casadi.jacobian(f, column([unknowns, self._p]))) @ seeds) for f in parts]
         states, algebraic = column([casadi.vec(x), clock]), casadi.vec(z)
         dae = {"x": states, "p": p, "u": step, "ode": column([casadi.vec(parts[0]), casadi.SX(1)])}
         dae |= {"z": algebraic, "alg": casadi.densify(casadi.vec(parts[1]))} if self.algebraic else {}
@@ -139,6 +161,12 @@ class Plant:
         parts = rows[: stated.numel(), :], rows[stated.numel() :, :]
         rows = column([residuals, determining_rows(own, *parts, solved, column([]), column([variables, widths]), at)])
         return casadi.Function("start", [variables], [rows, casadi.densify(casadi.jacobian(rows, variables))])
+
+
+def _finite(slopes: SX) -> SX:
+    """The slope of sqrt(maximum(h, 0)) in an empty tank comes out as infinity times zero, and is zero."""
+    values = entries(slopes)
+    return casadi.SX(slopes.sparsity(), casadi.if_else(casadi.fabs(values) < casadi.inf, values, 0))
 
 
 class _Given(Symbol):

@@ -154,4 +154,7 @@ class Shooting:
             for state, values in measured.items():
                 known = np.isfinite(values)
                 nodes[-1][state] = np.interp(self.times[segment + 1], self.record.time[known], values[known])
+            step, node = self._tables[segment + 1, 0], point[: plant.point.numel()].copy()
+            node[0], node[1 : 1 + plant.states], node[len(node) - len(step[2:]) :] = step[0], nodes[-1], step[2:]
+            nodes[-1] = plant.on_invariants(node)
         return np.array(nodes)[1:]

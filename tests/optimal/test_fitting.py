@@ -132,3 +132,39 @@ def test_a_guess_that_cannot_be_integrated_is_no_result():
 def test_bad_input(decay, run, estimate, words):
     with pytest.raises((mr.ModelError, ValueError), match=words):
         mr.fit(decay, run, estimate)
+
+
+HARD = {
+    # From the guess, the populations grow without bound within the first of the usual segments.
+    "predators": (
+        {"x": 0.4, "y": 1},
+        ["der(x) == b*x*y - a*x", "der(y) == c*y - d*x*y"],
+        {"a": (1, 0.5), "b": (1, 0.5), "c": (1, 0.5), "d": (1, -0.2)},
+        np.linspace(0, 10, 21),
+        "xy",
+    ),
+    "a pendulum of index 3, seen in one coordinate": (
+        {"x": 0.8, "y": {"guess": -1}, "pull": None},
+        ["der(der(x)) == -pull*x - c*der(x)", "der(der(y)) == -pull*y - 9.81 - c*der(y)", "x**2 + y**2 == r**2"],
+        {"r": (1.5, 1), "c": (0.2, 0)},
+        np.linspace(0, 15, 300),
+        "x",
+    ),
+    "a tank that runs dry": (
+        {"h": 1},
+        ["der(h) == -k*sqrt(maximum(h, 0))"],
+        {"k": (0.2, 0.5)},
+        np.linspace(0, 15, 50),
+        "h",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", HARD)
+def test_a_guess_that_cannot_be_integrated_as_it_stands(name):
+    variables, equations, parameters, time, outputs = HARD[name]
+    true, guesses = ({key: pair[side] for key, pair in parameters.items()} for side in (0, 1))
+    model = model_of(variables, equations, parameters=true)
+    result, random = model.simulate(times=time, rtol=1e-9), np.random.default_rng(0)
+    run = mr.Measurement(time, {key: result[key] + random.normal(0, 1e-3, len(time)) for key in outputs})
+    assert mr.fit(model, run, guesses).parameters == pytest.approx(true, rel=5e-3)
