@@ -34,6 +34,12 @@ def test_friction_breaks_away_however_sharp_it_is():
 
 
 @both_paths
+def test_it_breaks_away_on_time_under_a_slow_rise(compiled):
+    model = model_of(lambda self: [mr.der(self.v) == mr.time / 100 - mr.tanh(self.v / 1e-12)], v=mr.Variable(start=0))
+    assert model.simulate(stop=120, compiled=compiled)["v"][-1] == pytest.approx(2, rel=1e-5)
+
+
+@both_paths
 def test_it_breaks_away_under_a_slow_rise_and_inside_a_loop(compiled):
     def equations(self):
         yield mr.der(self.v) == mr.time / 100 - self.friction

@@ -77,7 +77,7 @@ def test_the_page_is_self_contained_and_text_stays_text(page):
 
 def test_tables_pictures_and_files_lie_beside_the_page(page):
     names = {"report.html", "results.json", "heel.csv", "heel-2.csv", "heel.png", "at-rest.png", "plan.txt"}
-    assert {path.name for path in page.parent.glob("[!.]*")} == names
+    assert {path.name for path in page.parent.iterdir()} == names | {".marinica-files.json"}
     assert read_table(page.with_name("heel.csv")).column("heel", "rad").max() == pytest.approx(math.radians(6))
     results = json.loads(page.with_name("results.json").read_text())
     assert (results["periods_s"], results["limits_passed"]) == ([1, None], False)
@@ -88,8 +88,8 @@ def test_a_new_report_removes_only_the_untouched_leftovers_of_the_last(outcome, 
     (tmp_path / "plan.txt").write_text("plan, with my notes")
     (tmp_path / "mine.csv").write_text("measured")
     write_report(Trial(system="trial", log=tmp_path / "heel-2.csv"), Outcome("Trial", {}), tmp_path)
-    left = {path.name for path in tmp_path.glob("[!.]*")}
-    assert left == {"report.html", "results.json", "plan.txt", "mine.csv", "heel-2.csv"}
+    left = {path.name for path in tmp_path.iterdir()}
+    assert left == {"report.html", "results.json", "plan.txt", "mine.csv", "heel-2.csv", ".marinica-files.json"}
 
 
 def test_a_report_never_overwrites_its_input(outcome, tmp_path):
