@@ -87,10 +87,10 @@ def _less(value: Expr, factor: Expr, other: Expr) -> Expr:
 def _exactly(op: str, left: Expr, right: Expr) -> Expr:
     """Numbers that would be rounded stay unfolded, like parameters, so that what cancels is still seen to."""
     folded = apply(op, left, right)
-    is_whole = all(isinstance(each, Constant) and each.value.is_integer() for each in (left, right, folded))
-    if not isinstance(folded, Constant) or is_whole or left is ZERO or right is ZERO:
+    if not isinstance(folded, Constant) or left is ZERO or right is ZERO:
         return folded
-    return Expr(op, (left, right), HAS_PARAMETER)
+    is_whole = all(isinstance(each, Constant) and each.value.is_integer() for each in (left, right, folded))
+    return folded if is_whole else Expr(op, (left, right), HAS_PARAMETER)
 
 
 def _weights(row: int, steps: list[Step], point: GenericPoint) -> dict[int, Expr]:

@@ -47,11 +47,13 @@ static double try_step(Unit *u) {
         memcpy(y, s->y, SIZE * sizeof(double));
         for (int j = 0; j < i; j++) add_multiple(y, A[i * STAGES + j], s->k[j], SIZE);
         memcpy(s->k[i], call_motion(u, model_motion, SIZE), SIZE * sizeof(double));
-        memcpy(s->last_point, y, SIZE * sizeof(double));
-        memcpy(s->last_rhs, s->k[i], SIZE * sizeof(double));
+        if (i == STAGES - 1) {
+            memcpy(s->last_point, y, SIZE * sizeof(double));
+            memcpy(s->last_rhs, s->k[i], SIZE * sizeof(double));
+        }
         add_multiple(s->k[i], RATES[i] * h, s->slopes + lu->starts[SIZE], SIZE);
         for (int j = 0; j < i; j++) add_multiple(s->k[i], C[i * STAGES + j] / h, s->k[j], STATES);
-        memcpy(s->residual, s->k[i], SIZE * sizeof(double));
+        if (i == STAGES - 1) memcpy(s->residual, s->k[i], SIZE * sizeof(double));
         lu_solve(lu, s->k[i]);
         if (!all_finite(s->k[i], SIZE)) return INFINITY;
         for (int row = 0; row < 4; row++) add_multiple(s->dense[row], DENSE[row * STAGES + i], s->k[i], SIZE);

@@ -87,7 +87,6 @@ class Fitter:
                     errors = np.vstack(objective.predictions(first)) - np.vstack(measured)
                     if (np.nanmean(errors**2, axis=0) < _NEAR**2 * np.nanvar(np.vstack(measured), axis=0)).all():
                         return self._close_gaps(objective, noise)
-            if segments is None:
                 self.point = first
                 with suppress(ShotError, SolverError):
                     return self._close_gaps(self._objective(runs, measured, None), noise)

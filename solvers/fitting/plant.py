@@ -9,10 +9,10 @@ from ...equations.expressions import HAS_PARAMETER, Expr
 from ...equations.symbols import Symbol
 from ..dae.equations import Equations
 from ..dae.smoothing import Smoother, Spans
+from ..dae.stage import Stage, projected
 from ..dae.start import determining_rows, resting_rows, stated_rows
 from ..lowering import SX, column, fresh_symbols
 from ..model import Model
-from ..newton import System, newton
 from ..parameters import Array
 from ..result import Snapshot
 from ..routines import entries
@@ -57,8 +57,8 @@ class Plant:
         self._widths = list(self._smoother.widths)
         self._spans = Spans(list(self._smoother.arguments), self.point, self._widths)
         self._slopes = casadi.Function("slopes", [self.point, column(self._widths)], [casadi.jacobian(own.ode, own.x)])
-        invariants = [own.invariants, casadi.jacobian(own.invariants, own.x)]
-        self._invariants = casadi.Function("invariants", [self.point, column(self._widths)], invariants)
+        states = 1 + np.arange(self.states)
+        self._invariants = Stage("invariants", self.point, column(self._widths), own.invariants, states)
         self._shooters: dict[tuple[int, bool], Any] = {}
 
     def points_of(self, run: Any) -> Array:
@@ -81,21 +81,8 @@ class Plant:
 
     def on_invariants(self, point: Array) -> Array:
         """The states nearest to a point's that meet the constraints of a high-index model."""
-        states, moved = slice(1, 1 + self.states), point.copy()
-
-        def evaluate(values: Array, part: int) -> Array:
-            moved[states] = values
-            return np.asarray(self._invariants(moved, self._bands)[part].full())
-
-        if not self.equations.invariants.numel():
-            return point[states]
-        system = System(
-            lambda values: evaluate(values, 0)[:, 0],
-            lambda values: evaluate(values, 1),
-            self._scale[: self.states],
-            lambda values: True,
-        )
-        return newton(system, point[states], iterations=30)[0]
+        stage, scale = self._invariants, np.append(0.0, self._scale)
+        return projected(stage, self._bands, point, np.arange(stage.count), stage.active, scale)[stage.active]
 
     def shooter(self, steps: int, with_slopes: bool) -> Any:
         """A function of (x and parameters, a guess of z, given, a column for each step).

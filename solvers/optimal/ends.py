@@ -2,34 +2,14 @@
 
 import numpy as np
 
+from ..dae.stage import projected
 from ..dae.start import independent_rows, without_algebraic
-from ..newton import System, newton
 from ..parameters import Array
 from .formulation import Formulation
 from .mesh import Indices, width_of
-from .stage import Stage
 from .transcription import Mask
 
 _CONSISTENT = 1e-4  # share of its scale by which a condition may miss those that imply it
-
-
-def projected(stage: Stage, data: Array, point: Array, rows: Indices, columns: Indices, scale: Array) -> Array:
-    """The point after the least change in those columns that brings those outputs to 0, or as near as it gets."""
-    if not len(rows) or not len(columns):
-        return point
-    moved = point.copy()
-
-    def at(values: Array) -> Array:
-        moved[columns] = values
-        return moved
-
-    system = System(
-        lambda values: stage(at(values)[None], data)[0, rows],
-        lambda values: stage.jacobian(at(values), data)[np.ix_(rows, columns)],
-        scale[columns],
-        lambda values: True,
-    )
-    return at(newton(system, point[columns], iterations=30)[0])
 
 
 def end_points(form: Formulation, start: Array, data: Array, scale: Array) -> Array:

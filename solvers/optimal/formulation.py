@@ -13,6 +13,7 @@ from ...equations.traversal import symbols_in
 from ...equations.variables import Declared
 from ..dae.equations import Equations, consistent_start, resting_value
 from ..dae.smoothing import Smoother, Spans
+from ..dae.stage import Stage
 from ..dae.start import determining_rows, resting_rows, stated_rows
 from ..lowering import SX, column, fresh_symbols
 from ..parameters import Array
@@ -24,7 +25,6 @@ from .conditions import Splitter
 from .limits import all_limits, constant_values, pieces_of
 from .mesh import Slots, width_of
 from .resolving import Resolver
-from .stage import Stage
 from .statement import Statement, Term
 
 

@@ -12,13 +12,14 @@ from ...equations.functions import checked_table
 from ...equations.symbols import Symbol
 from ...equations.variables import Declared, to_number
 from ...equations.vectors import Vector
+from ..dae.stage import projected
 from ..dae.tables import read_table
 from ..errors import SolverError
 from ..parameters import Array
 from ..result import Trajectory
 from ..simulation.seeds import signed_symbol
 from ..simulation.signals import Table
-from .ends import along_invariants, end_points, projected
+from .ends import along_invariants, end_points
 from .formulation import Formulation
 from .mesh import Grid, Indices, Mesh, Path
 from .scaling import usual_sizes

@@ -7,10 +7,10 @@ import casadi
 import numpy as np
 from scipy import sparse
 
+from ..dae.poles import walls
 from ..parameters import Array
 from .ipopt import AT_A_POLE, Effort, is_held_back, make_solver, run, run_in_boxes
 from .mesh import Path, Sparse
-from .poles import walls
 from .presolve import find_bounds
 from .transcription import Block, Mask, Transcription
 
@@ -50,7 +50,7 @@ class Program:
         room = np.zeros(grid.size)
         room[grid.x], room[grid.z] = _SLACK, _SLACK
         room[bounds.low == bounds.high] = 0
-        self._start = Path(grid, guess).ends[0]
+        self._guess = Path(grid, guess)
         self.arguments = {
             "x0": np.append(np.clip(guess, bounds.low, bounds.high) / scale, give),
             "lbx": np.append(bounds.low / scale - room, 0 * give),
@@ -143,7 +143,7 @@ class Program:
         low, high = given["lbx"].copy(), given["ubx"].copy()
         least, most = (
             each[form.slots.x] / self.scale[grid.x]
-            for each in walls(form.dynamics.poles | form.costs.poles, self._start)
+            for each in walls(form.dynamics.poles | form.costs.poles, self._guess.ends[0])
         )
         low[grid.x] = np.clip(least, low[grid.x], high[grid.x])
         high[grid.x] = np.clip(most, low[grid.x], high[grid.x])

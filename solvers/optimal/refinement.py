@@ -79,13 +79,13 @@ class Refiner:
         )
         return Optimum(replace(draft, path=outcome.path, solved=True), outcome)
 
-    def gently(self, draft: Draft, iterations: int = 150) -> Optimum:
+    def gently(self, draft: Draft) -> Optimum:
         """By way of smooth controls. Where the objective hardly bends, as it does not for an angle or on a singular
         arc, the optimiser's first steps are otherwise so long that they end in some ragged local optimum."""
-        smooth = self.attempt(draft, Effort(0.1, iterations, careful=True, calm=_CALM))
+        smooth = self.attempt(draft, Effort(0.1, 150, careful=True, calm=_CALM))
         if not smooth.outcome.converged:
             return smooth
-        return self.attempt(smooth.draft, Effort(1e-3, iterations, careful=True))
+        return self.attempt(smooth.draft, Effort(1e-3, 150, careful=True))
 
     def insist(self, draft: Draft) -> Optimum:
         """After a failure: find the least violation of the limits, and go on from there if that is none."""
@@ -151,7 +151,7 @@ class Refiner:
             if not found.outcome.converged and is_on_course:  # it was only slow, or stuck at a corner
                 found = self.attempt(found.draft, Effort(1e-5, 400, careful=effort.careful))
             if found.outcome.converged:
-                self._restraints.sort(key=(effort.boxed, effort.careful).__ne__)
+                self._restraints.sort(key=lambda each: each != (effort.boxed, effort.careful))
                 return found
         return self.insist(draft)
 

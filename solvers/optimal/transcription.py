@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from ..dae.stage import Stage
 from ..parameters import Array
 from .formulation import Formulation
 from .mesh import POINTS, SLOPES, WEIGHTS, Grid, Indices, Sparse
 from .scaling import Scales
-from .stage import Stage
 
 PROBES = np.arange(1, 8) / 8  # further places in an interval at which a limit can be imposed
 Mask = NDArray[np.bool_]

@@ -57,6 +57,7 @@ class InterpretedStepper:
         self._point, self._trial = equations.point, equations.point[1 : 1 + equations.unknowns]
         pattern = equations.patterns[0]
         self._on_diagonal = (pattern.rows == pattern.columns) & (pattern.rows < equations.states)
+        self._off_hubs = np.flatnonzero(np.maximum(pattern.rows, pattern.columns) < equations.unknowns)
         self._is_state = 1.0 * (np.arange(equations.unknowns) < equations.states)
         self._k = np.zeros((STAGES, equations.unknowns))
         self._samples = np.zeros((len(SAMPLES), len(equations.indicators.out) - 1))
@@ -186,7 +187,7 @@ class InterpretedStepper:
         away, the old slopes damp the motion and its error estimate alike. So where the last stage's residual is large,
         its correction must really remove it, at least when stretched to the tolerance."""
         (y, before, residual), pattern, n = self._last_stage, self._equations.patterns[0], len(self.y)
-        inside = np.flatnonzero((pattern.rows < n) & (pattern.columns < n))
+        inside = self._off_hubs
         rows, columns, sizes = pattern.rows[inside], pattern.columns[inside], np.abs(slopes[inside])
         shift, is_algebraic = self._is_state / (GAMMA * self._step_length), 1 - self._is_state
         by_algebraic = is_algebraic * np.bincount(rows, sizes * (is_algebraic * self._allowed)[columns], n)

@@ -8,7 +8,7 @@ import pytest
 from control_problems import FREE, Known, ends
 from scipy.optimize import fsolve
 
-from marinica.solvers.optimal.poles import Pole, poles_of, walls
+from marinica.solvers.dae.poles import Pole, poles_of, walls
 
 
 def test_a_free_heading_does_not_wrap():

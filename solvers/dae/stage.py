@@ -7,11 +7,12 @@ import casadi
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dae.smoothing import largest
 from ..lowering import SX
+from ..newton import System, newton
 from ..parameters import Array
 from ..routines import Pattern, entries
 from .poles import Pole, poles_of
+from .smoothing import largest
 
 _SAMPLES = 24
 
@@ -85,6 +86,27 @@ class Stage:
         sizes = np.zeros(self.count)
         np.maximum.at(sizes, self.pattern.rows, slopes)
         return np.where(sizes > 0, sizes, np.maximum(largest(self(points[:1], data)), 1.0))
+
+
+def projected(
+    stage: Stage, data: Array, point: Array, rows: NDArray[np.int64], columns: NDArray[np.int64], scale: Array
+) -> Array:
+    """The point after the least change in those columns that brings those outputs to 0, or as near as it gets."""
+    if not len(rows) or not len(columns):
+        return point
+    moved = point.copy()
+
+    def at(values: Array) -> Array:
+        moved[columns] = values
+        return moved
+
+    system = System(
+        lambda values: stage(at(values)[None], data)[0, rows],
+        lambda values: stage.jacobian(at(values), data)[np.ix_(rows, columns)],
+        scale[columns],
+        lambda values: True,
+    )
+    return at(newton(system, point[columns], iterations=30)[0])
 
 
 def _mapped(function: Any, points: Array, data: Array) -> list[Array]:
